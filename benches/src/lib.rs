@@ -1,0 +1,1 @@
+//! Library benchmarks and conformance drivers, beside their peers.

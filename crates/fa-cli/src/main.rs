@@ -1,0 +1,3 @@
+//! The `fa` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Huge finite sets as hash-consed minimal automata.

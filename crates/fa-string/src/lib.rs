@@ -1,0 +1,1 @@
+//! Search text for one pattern or ten million.

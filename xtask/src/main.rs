@@ -1,0 +1,3 @@
+//! Tests, conformance checks and benchmarks of the workspace.
+
+fn main() {}
