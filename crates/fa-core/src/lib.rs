@@ -1,5 +1,6 @@
 //! Finite automata, regexes and transducers.
 
 mod budget;
+pub mod draw;
 
 pub use budget::{Budget, LimitError, Progress};
