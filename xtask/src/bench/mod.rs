@@ -1,0 +1,36 @@
+//! `cargo xtask bench`: speed and memory as ratios against peers, measured in one run.
+
+mod decide;
+mod harness;
+mod reach;
+mod regex;
+mod search;
+mod sets;
+
+use anyhow::{Result, ensure};
+
+use self::harness::Bench;
+pub use self::harness::Mode;
+use crate::tools::Tools;
+
+type Suite = fn(&mut Bench) -> Result<()>;
+
+const SUITES: [(&str, Suite); 5] = [
+    ("search", search::run),
+    ("regex", regex::run),
+    ("decide", decide::run),
+    ("sets", sets::run),
+    ("reach", reach::run),
+];
+
+pub fn run(tools: &Tools, wanted: Option<&str>, filter: Option<&str>, mode: Mode) -> Result<()> {
+    let mut failed = 0;
+    for (name, suite) in crate::select(&SUITES, wanted)? {
+        println!("{name}");
+        let mut bench = Bench::new(tools, name, filter, mode);
+        suite(&mut bench)?;
+        failed += bench.finish()?;
+    }
+    ensure!(failed == 0, "{failed} rows could not be measured");
+    Ok(())
+}

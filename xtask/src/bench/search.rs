@@ -1,0 +1,9 @@
+//! Fixed-string search.
+
+use anyhow::Result;
+
+use super::harness::Bench;
+
+pub fn run(_bench: &mut Bench) -> Result<()> {
+    Ok(())
+}

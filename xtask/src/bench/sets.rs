@@ -1,0 +1,9 @@
+//! Address sets and decision diagrams.
+
+use anyhow::Result;
+
+use super::harness::Bench;
+
+pub fn run(_bench: &mut Bench) -> Result<()> {
+    Ok(())
+}

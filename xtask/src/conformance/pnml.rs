@@ -1,0 +1,12 @@
+//! Petri nets against their published counts.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Tally;
+use crate::tools::Tools;
+
+pub fn run(_tools: &Tools, _data: &Path, _tally: &mut Tally) -> Result<()> {
+    Ok(())
+}
