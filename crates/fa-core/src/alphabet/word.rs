@@ -1,0 +1,108 @@
+//! Words: sequences of symbols that know their alphabet.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Deref;
+
+use super::{Alphabet, AlphabetKind, Symbol};
+use crate::Error;
+
+/// A word, such as a witness. It dereferences to its symbols.
+///
+/// It displays as its characters, or as its tokens with a space between two, unescaped.
+///
+/// ```
+/// use fa_core::Alphabet;
+///
+/// let word = Alphabet::unicode().parse_word("né")?;
+/// assert_eq!((word.len(), word.text()), (2, Some("né".into())));
+/// let word = Alphabet::tokens(["if", "fi"]).parse_word("if, fi")?;
+/// assert_eq!((word.to_string(), word.text()), ("if fi".into(), None));
+/// # Ok::<(), fa_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Word {
+    symbols: Vec<Symbol>,
+    alphabet: Alphabet,
+}
+
+impl Word {
+    /// The word made of `symbols` of `alphabet`.
+    pub fn new(symbols: Vec<Symbol>, alphabet: &Alphabet) -> Self {
+        Self { symbols, alphabet: alphabet.clone() }
+    }
+
+    /// The alphabet that names the symbols.
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The name of each symbol.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = Cow<'_, str>> {
+        self.symbols.iter().map(|&symbol| self.alphabet.name(symbol))
+    }
+
+    /// The word as a string, unless its alphabet is one of tokens or numbers.
+    pub fn text(&self) -> Option<String> {
+        self.is_text().then(|| self.to_string())
+    }
+
+    fn is_text(&self) -> bool {
+        matches!(self.alphabet.kind(), AlphabetKind::Chars | AlphabetKind::Bytes)
+    }
+}
+
+impl Alphabet {
+    /// Reads a word: the characters or bytes of `text`, or its tokens or numbers, set apart by
+    /// spaces or commas.
+    pub fn parse_word(&self, text: &str) -> Result<Word, Error> {
+        let member = |symbol| match self.symbols().contains(symbol) {
+            true => Ok(symbol),
+            false => Err(Error::UnknownSymbol(self.name(symbol).into())),
+        };
+        let named = |name: &str| self.symbol(name).ok_or_else(|| Error::UnknownSymbol(name.into()));
+        let symbols: Result<_, _> = match self.kind() {
+            AlphabetKind::Chars => text.chars().map(|c| member(c.into())).collect(),
+            AlphabetKind::Bytes => text.bytes().map(|byte| member(byte.into())).collect(),
+            AlphabetKind::Tokens | AlphabetKind::Numbers => text
+                .split_whitespace()
+                .flat_map(|piece| {
+                    // A comma that is part of a name separates nothing.
+                    let whole = self.symbol(piece).is_some();
+                    piece.split(move |c| c == ',' && !whole).filter(|name| !name.is_empty())
+                })
+                .map(named)
+                .collect(),
+        };
+        Ok(Word::new(symbols?, self))
+    }
+}
+
+impl Deref for Word {
+    type Target = [Symbol];
+
+    fn deref(&self) -> &[Symbol] {
+        &self.symbols
+    }
+}
+
+/// Words are equal if their symbols have the same names.
+impl PartialEq for Word {
+    fn eq(&self, other: &Self) -> bool {
+        self.names().eq(other.names())
+    }
+}
+
+impl Eq for Word {}
+
+impl fmt::Display for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.names().collect::<Vec<_>>().join(if self.is_text() { "" } else { " " }))
+    }
+}
+
+impl fmt::Debug for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Word").field(&self.to_string()).finish()
+    }
+}

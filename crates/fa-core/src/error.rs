@@ -1,0 +1,41 @@
+//! The error of every operation on automata.
+
+use crate::{AlphabetKind, LimitError};
+
+/// Why an operation on automata failed.
+///
+/// ```
+/// use fa_core::{Alphabet, Error};
+///
+/// let error = Alphabet::chars("01").parse_word("012").unwrap_err();
+/// assert_eq!(error, Error::UnknownSymbol("2".into()));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A bound of the [`Budget`](crate::Budget) was reached.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// A regex is malformed or uses what automata cannot express.
+    #[cfg(feature = "regex")]
+    #[error(transparent)]
+    Regex(#[from] crate::regex::RegexError),
+    /// Two alphabets have no common reading, such as bytes and non-ASCII characters.
+    #[error("an alphabet of {0} cannot be merged with one of {1}")]
+    AlphabetMismatch(AlphabetKind, AlphabetKind),
+    /// A word holds this symbol, which the alphabet lacks.
+    #[error("`{0}` is not a symbol of the alphabet")]
+    UnknownSymbol(String),
+    /// A DFA was given two moves from one state on one symbol.
+    #[error("state {state} has two moves on `{symbol}`")]
+    #[non_exhaustive]
+    Nondeterministic {
+        /// The state's name, or else its number.
+        state: String,
+        /// The symbol's name.
+        symbol: String,
+    },
+    /// No regex that this crate can read back denotes the language, for this reason.
+    #[error("the language cannot be written as a regex: {0}")]
+    NoRegex(String),
+}

@@ -1,0 +1,1 @@
+//! Byte-level Thompson programs with priorities, for searching.

@@ -1,0 +1,1 @@
+//! Transducers: automata over pairs of letters.
