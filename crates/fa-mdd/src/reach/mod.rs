@@ -1,0 +1,1 @@
+//! Reachable states of a system given as an initial set and local relations.

@@ -1,0 +1,293 @@
+//! The arena of nodes and its unique table, on bare ids.
+//!
+//! A node is its length and its edges: sorted, disjoint runs of letters. No edge leads to
+//! [`EMPTY`], and runs that touch have different targets, so a language has one spelling and
+//! hence one id. An id never changes while its node lives; [`Store::collect`] frees ids for
+//! reuse. A node takes about 24 bytes, and 12 more for each edge, whatever the alphabet.
+
+use fa_core::{Budget, LimitError};
+use hashbrown::HashTable;
+
+use super::cache::Cache;
+use super::solve::Scratch;
+
+/// A node's place in its store. It keeps nothing alive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Id(pub(crate) u32);
+
+/// The empty language, of every length.
+pub(crate) const EMPTY: Id = Id(0);
+/// The language of the empty word.
+pub(crate) const EPSILON: Id = Id(1);
+
+impl Id {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The letters `first..=last` all lead to `target`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub(crate) first: u32,
+    pub(crate) last: u32,
+    pub(crate) target: Id,
+}
+
+impl Edge {
+    pub(crate) fn single(letter: u32, target: Id) -> Self {
+        Self { first: letter, last: letter, target }
+    }
+
+    /// How many letters the edge carries.
+    pub(crate) fn width(self) -> u32 {
+        self.last - self.first + 1
+    }
+}
+
+/// Appends `edge` to the node being written in `edges[start..]`, keeping it canonical if the
+/// letters come in ascending order.
+#[inline]
+pub(crate) fn push_edge(edges: &mut Vec<Edge>, start: usize, edge: Edge) {
+    if edge.target == EMPTY {
+        return;
+    }
+    match edges[start..].last_mut() {
+        Some(end) if (end.target == edge.target) & (end.last + 1 == edge.first) => {
+            end.last = edge.last;
+        }
+        _ => edges.push(edge),
+    }
+}
+
+/// A free slot and the two terminals have no edges.
+#[derive(Clone, Copy, Default)]
+struct Header {
+    length: u32,
+    start: u32,
+    count: u32,
+    hash: u32,
+}
+
+/// Steps of work between two looks at the budget.
+const FUEL: usize = 4096;
+/// A store smaller than this many nodes and edges is not worth collecting.
+const SMALL: usize = 1 << 20;
+
+/// Hash-consed nodes over the letters `0..letters`.
+pub(crate) struct Store {
+    letters: u32,
+    /// Whether a node whose successors are all equal is left out, as in a z-automaton.
+    skips: bool,
+    headers: Vec<Header>,
+    edges: Vec<Edge>,
+    unique: HashTable<Id>,
+    free: Vec<Id>,
+    collect_at: usize,
+    fuel: usize,
+    pub(crate) budget: Budget,
+    pub(crate) cache: Cache,
+    /// Stacks of finished operations, kept for their capacity.
+    pub(super) scratch: Vec<Scratch>,
+}
+
+impl Store {
+    pub(crate) fn new(letters: u32, skips: bool) -> Self {
+        Self {
+            letters,
+            skips,
+            headers: vec![Header::default(); 2],
+            edges: Vec::new(),
+            unique: HashTable::new(),
+            free: Vec::new(),
+            collect_at: SMALL,
+            fuel: 0,
+            budget: Budget::new(),
+            cache: Cache::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    pub(crate) fn letters(&self) -> u32 {
+        self.letters
+    }
+
+    /// The inner nodes held, garbage included.
+    pub(crate) fn node_count(&self) -> usize {
+        self.unique.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.headers[..])
+            + size_of_val(&self.edges[..])
+            + size_of_val(&self.free[..])
+            + self.unique.allocation_size()
+            + self.cache.bytes()
+    }
+
+    /// The length of the node's words; 0 for [`EMPTY`].
+    #[inline]
+    pub(crate) fn length(&self, id: Id) -> u32 {
+        self.headers[id.index()].length
+    }
+
+    #[inline]
+    pub(crate) fn edges(&self, id: Id) -> &[Edge] {
+        self.headers[id.index()].of(&self.edges)
+    }
+
+    /// The residual of `id` by `letter`.
+    #[inline]
+    pub(crate) fn successor(&self, id: Id, letter: u32) -> Id {
+        let edges = self.edges(id);
+        match edges.get(edges.partition_point(|edge| edge.last < letter)) {
+            Some(edge) if edge.first <= letter => edge.target,
+            _ => EMPTY,
+        }
+    }
+
+    /// The edge that takes every letter to `target`. The alphabet must not be empty.
+    pub(crate) fn any(&self, target: Id) -> Edge {
+        Edge { first: 0, last: self.letters - 1, target }
+    }
+
+    /// The node with these canonical edges (see [`push_edge`]), one letter longer than they are.
+    #[inline]
+    pub(crate) fn make(&mut self, edges: &[Edge]) -> Result<Id, LimitError> {
+        match edges.first() {
+            Some(edge) => self.make_at(self.length(edge.target) + 1, edges),
+            None => Ok(EMPTY),
+        }
+    }
+
+    /// The node of this length with these canonical edges.
+    #[inline]
+    pub(crate) fn make_at(&mut self, length: u32, edges: &[Edge]) -> Result<Id, LimitError> {
+        match edges {
+            [] => return Ok(EMPTY),
+            [edge] if self.skips && edge.width() == self.letters => return Ok(edge.target),
+            _ => {}
+        }
+        let hash = hash(length, edges);
+        let same = |id: &Id| {
+            let header = self.headers[id.index()];
+            header.hash == hash && header.length == length && header.of(&self.edges) == edges
+        };
+        match self.unique.find(spread(hash), same) {
+            Some(&id) => Ok(id),
+            None => self.insert(length, edges, hash),
+        }
+    }
+
+    fn insert(&mut self, length: u32, edges: &[Edge], hash: u32) -> Result<Id, LimitError> {
+        debug_assert!(edges.iter().all(|edge| edge.target != EMPTY && edge.first <= edge.last));
+        debug_assert!(edges.windows(2).all(|pair| pair[0].last < pair[1].first
+            && (pair[0].last + 1 < pair[1].first || pair[0].target != pair[1].target)));
+        self.spend(edges.len())?;
+        if let Some(limit) = self.budget.max_states().filter(|&limit| self.node_count() >= limit) {
+            return Err(LimitError::States(limit));
+        }
+        // Every node has an edge, so this bounds the ids and the lengths too.
+        if self.edges.len() + edges.len() > u32::MAX as usize - 2 {
+            return Err(LimitError::Memory(self.bytes()));
+        }
+        let header =
+            Header { length, start: self.edges.len() as u32, count: edges.len() as u32, hash };
+        self.edges.extend_from_slice(edges);
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.headers.push(header);
+            Id(self.headers.len() as u32 - 1)
+        });
+        self.headers[id.index()] = header;
+        self.unique.insert_unique(spread(hash), id, |id| spread(self.headers[id.index()].hash));
+        Ok(id)
+    }
+
+    /// Counts `steps` of work, and looks at the budget every few thousand.
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), LimitError> {
+        self.fuel = self.fuel.saturating_sub(steps);
+        if self.fuel == 0 { self.check() } else { Ok(()) }
+    }
+
+    /// Looks at the budget now, and gives the cache more room if it is short of it.
+    #[cold]
+    pub(crate) fn check(&mut self) -> Result<(), LimitError> {
+        let room = self.budget.max_bytes().map(|limit| limit.saturating_sub(self.bytes()));
+        self.cache.grow_if_crowded(room);
+        self.budget.check(self.node_count(), self.bytes())?;
+        self.fuel = FUEL;
+        Ok(())
+    }
+
+    /// Whether the store has doubled since it was last collected.
+    pub(crate) fn wants_collection(&self) -> bool {
+        self.node_count() + self.edges.len() >= self.collect_at
+    }
+
+    /// Frees every node that `roots` do not reach. If there is one, the cache is emptied.
+    pub(crate) fn collect(&mut self, roots: impl IntoIterator<Item = Id>) {
+        let mut live = vec![false; self.headers.len()];
+        live[..2].fill(true);
+        let mut unseen = |id: &Id| !std::mem::replace(&mut live[id.index()], true);
+        let mut stack: Vec<Id> = roots.into_iter().filter(&mut unseen).collect();
+        let mut kept = Vec::new();
+        while let Some(id) = stack.pop() {
+            kept.push(id);
+            stack.extend(self.edges(id).iter().map(|edge| edge.target).filter(&mut unseen));
+        }
+        if kept.len() < self.node_count() {
+            self.sweep(&live, kept);
+        }
+        self.collect_at = SMALL.max(2 * (self.node_count() + self.edges.len()));
+    }
+
+    fn sweep(&mut self, live: &[bool], mut kept: Vec<Id>) {
+        // In arena order the edges can slide down in place, so collecting needs no second arena.
+        kept.sort_unstable_by_key(|id| self.headers[id.index()].start);
+        self.unique = HashTable::new();
+        self.unique = HashTable::with_capacity(kept.len());
+        let mut end = 0;
+        for id in kept {
+            let Header { start, count, hash, .. } = self.headers[id.index()];
+            self.edges.copy_within(start as usize..(start + count) as usize, end as usize);
+            self.headers[id.index()].start = end;
+            end += count;
+            self.unique.insert_unique(spread(hash), id, |id| spread(self.headers[id.index()].hash));
+        }
+        self.edges.truncate(end as usize);
+        self.edges.shrink_to(2 * end as usize);
+        self.headers.truncate(live.iter().rposition(|&live| live).map_or(2, |last| last + 1));
+        self.free.clear();
+        for index in (2..self.headers.len()).rev().filter(|&index| !live[index]) {
+            self.headers[index] = Header::default();
+            self.free.push(Id(index as u32));
+        }
+        self.cache = Cache::new();
+    }
+}
+
+impl Header {
+    #[inline]
+    fn of(self, edges: &[Edge]) -> &[Edge] {
+        &edges[self.start as usize..][..self.count as usize]
+    }
+}
+
+const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[inline]
+fn hash(length: u32, edges: &[Edge]) -> u32 {
+    let mut hash = u64::from(length);
+    for edge in edges {
+        let letters = (u64::from(edge.first) << 32 | u64::from(edge.last)).wrapping_mul(ODD);
+        hash = (hash.rotate_left(29) ^ letters ^ u64::from(edge.target.0)).wrapping_mul(ODD);
+    }
+    (hash >> 32) as u32
+}
+
+/// The unique table reads both ends of a 64-bit hash.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(ODD)
+}
