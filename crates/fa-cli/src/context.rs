@@ -3,6 +3,7 @@
 //! Nothing here reads a file or starts a thread until a command asks, so a short run pays
 //! only for what it uses.
 
+use std::ffi::OsString;
 use std::sync::OnceLock;
 use std::time::Duration;
 use std::{io, process, thread};
@@ -43,6 +44,22 @@ enum When {
     Always,
     #[value(alias = "no", alias = "none")]
     Never,
+}
+
+/// Reads `--color never` as `--color=never`, except in `fa search`: there, as in grep, a word
+/// after a bare `--color` is the pattern.
+pub fn arguments(mut words: Vec<OsString>) -> Vec<OsString> {
+    let end = words.iter().position(|word| word == "search" || word == "--").unwrap_or(words.len());
+    for at in (1..end).rev() {
+        let is = |at: usize, names: &[&str]| {
+            words.get(at).is_some_and(|word| names.iter().any(|name| word == name))
+        };
+        if is(at - 1, &["--color", "--colour"]) && is(at, &["auto", "always", "never"]) {
+            let when = words.remove(at);
+            words[at - 1] = format!("--color={}", when.display()).into();
+        }
+    }
+    words
 }
 
 /// The limits and terminal settings of this run.

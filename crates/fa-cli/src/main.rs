@@ -68,7 +68,7 @@ fn run(command: Command, context: &Context) -> Result<Outcome> {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(context::arguments(std::env::args_os().collect()));
     let context = Context::new(cli.options);
     let outcome = run(cli.command, &context).unwrap_or_else(|error| error.conclude());
     output::progress::clear();

@@ -4,7 +4,7 @@
 //! commands see UTF-8. Line ends are left alone. Every error names the file. An [`Input`] reads
 //! in constant memory; reading a whole file stays within the memory limit.
 
-mod sniff;
+pub mod sniff;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
@@ -19,9 +19,10 @@ use crate::context::Context;
 use crate::error::{Error, Result, naming};
 
 const BUFFER: usize = 64 << 10;
-const HEAD: usize = 512;
+/// The most that the first read takes, which is as much as GNU grep looks at first.
+const HEAD: usize = 96 << 10;
 
-type Reader = Box<dyn Read + Send>;
+pub type Reader = Box<dyn Read + Send>;
 
 /// How much of what a file marks is undone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,12 +90,8 @@ impl Input {
         }
         let mut inner: Reader = Box::new(file);
         if decoding != Decoding::Raw {
-            let mut head = read_head(&mut inner)?;
-            if head.starts_with(sniff::GZIP) {
-                inner = Box::new(Gunzip(MultiGzDecoder::new(Cursor::new(head).chain(inner))));
-                head = read_head(&mut inner)?;
-                plain = None;
-            }
+            let (mut head, rest, was_gzip) = unpack(inner)?;
+            plain = plain.filter(|_| !was_gzip);
             if decoding == Decoding::Text {
                 sniff::check_is_text(&head)?;
                 // Tools that each add a mark leave several.
@@ -108,7 +105,7 @@ impl Input {
                 Decoding::From(encoding) => marked.or(Some(encoding)),
                 _ => marked,
             };
-            inner = Box::new(Cursor::new(head).chain(inner));
+            inner = Box::new(Cursor::new(head).chain(rest));
             if let Some(encoding) = encoding.filter(|&encoding| encoding != encoding_rs::UTF_8) {
                 let mut builder = DecodeReaderBytesBuilder::new();
                 inner = Box::new(builder.encoding(Some(encoding)).strip_bom(true).build(inner));
@@ -162,12 +159,22 @@ impl Input {
 }
 
 /// Standard input as a file, which it may well be.
-fn stdin() -> io::Result<File> {
+pub fn stdin() -> io::Result<File> {
     #[cfg(unix)]
     let owned = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
     #[cfg(windows)]
     let owned = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
     owned.map(File::from)
+}
+
+/// Undoes gzip. Gives the first bytes that arrived, the rest, and whether it was gzip.
+pub fn unpack(mut reader: Reader) -> io::Result<(Vec<u8>, Reader, bool)> {
+    let head = read_head(&mut reader)?;
+    if !head.starts_with(sniff::GZIP) {
+        return Ok((head, reader, false));
+    }
+    reader = Box::new(Gunzip(MultiGzDecoder::new(Cursor::new(head).chain(reader))));
+    Ok((read_head(&mut reader)?, reader, true))
 }
 
 /// Reads what has arrived, and more only while that could be the start of a mark.
