@@ -6,8 +6,10 @@
 mod bench;
 mod check;
 mod conformance;
+mod install;
 mod process;
 mod rng;
+mod spark;
 mod tidy;
 mod tools;
 
@@ -25,8 +27,10 @@ usage: cargo xtask COMMAND
         --record                 store the rows in benches/results/
         --prepare                build the programs and inputs, and time nothing
   report                         render docs/performance.md from benches/results/
+  install                        install from git and from packages; use each library alone
+  spark                          the recipe of docs/spark.md, on pyspark in local mode
 
-conformance and bench also take
+conformance, bench and spark also take
   --profile NAME                 the cargo profile [default: release]
   --no-build                     use the programs as they were last built
 
@@ -90,6 +94,13 @@ fn run() -> Result<()> {
             };
             let [suite, filter] = arguments.words()?;
             bench::run(&tools, suite, filter, mode)
+        }
+        "report" => bench::report::run(),
+        "install" => install::run(),
+        "spark" => {
+            let tools = arguments.tools()?;
+            let [] = arguments.words()?;
+            spark::run(&tools)
         }
         "" | "help" | "--help" | "-h" => {
             println!("{USAGE}");

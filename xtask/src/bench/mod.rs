@@ -4,6 +4,7 @@ mod decide;
 mod harness;
 mod reach;
 mod regex;
+pub mod report;
 mod search;
 mod sets;
 

@@ -1,0 +1,82 @@
+//! A bar for each row: how many times better we are than the best peer, on a log scale.
+
+use super::advantage;
+use crate::bench::harness::{Row, Target, Unit};
+
+const LABELS: f64 = 470.0;
+const BARS: f64 = 400.0;
+const WIDTH: f64 = LABELS + BARS + 90.0;
+const LINE: f64 = 22.0;
+const TOP: f64 = 34.0;
+/// The letters of a label that fit before the bars.
+const LETTERS: usize = 70;
+
+/// The plot, unless no row has a peer.
+pub fn ratios(rows: &[&Row]) -> Option<String> {
+    let bars: Vec<_> = rows.iter().filter_map(|&row| Some((row, advantage(row)?))).collect();
+    let values = || bars.iter().flat_map(|&(row, ratio)| [ratio, goal(row).unwrap_or(1.0)]);
+    let low = values().reduce(f64::min)?.clamp(1e-6, 1.0).log10().floor();
+    let high = values().reduce(f64::max)?.max(10.0).log10().ceil();
+    let x = |ratio: f64| LABELS + BARS * (ratio.log10().max(low) - low) / (high - low);
+    let bottom = TOP + LINE * bars.len() as f64;
+
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{}\" \
+         font-family=\"sans-serif\" font-size=\"12\" fill=\"#1f2933\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
+        bottom + 28.0
+    );
+    let title = "Times better than the best peer. Blue: time or speed. Green: memory. \
+                 Red: target missed. The tick is the target.";
+    svg += &text(WIDTH / 2.0, 18.0, "middle", title);
+    for power in low as i32..=high as i32 {
+        let ratio = 10f64.powi(power);
+        svg += &rule(x(ratio), TOP, bottom, if power == 0 { "#7b8794" } else { "#e4e7eb" }, 1);
+        let name = format!("{ratio:.*}x", power.min(0).unsigned_abs() as usize);
+        svg += &text(x(ratio), bottom + 16.0, "middle", &name);
+    }
+    for (index, &(row, ratio)) in bars.iter().enumerate() {
+        let top = TOP + LINE * index as f64;
+        let (left, right) = (x(ratio.min(1.0)), x(ratio.max(1.0)));
+        let color = match (row.met(), row.unit) {
+            (Some(false), _) => "#c0392b",
+            (_, Unit::Megabytes) => "#3f9b6d",
+            _ => "#3b7dc4",
+        };
+        svg += &format!(
+            "<rect x=\"{left:.1}\" y=\"{}\" width=\"{:.1}\" height=\"14\" fill=\"{color}\"/>\n",
+            top + 4.0,
+            right - left
+        );
+        if let Some(goal) = goal(row) {
+            svg += &rule(x(goal), top + 1.0, top + LINE - 1.0, "#1f2933", 2);
+        }
+        let [work, _, _, shown, ..] = row.cells();
+        svg += &text(LABELS - 10.0, top + 15.0, "end", &shortened(&work.replace('`', "")));
+        svg += &text(right.max(x(goal(row).unwrap_or(1.0))) + 6.0, top + 15.0, "start", &shown);
+    }
+    Some(svg + "</svg>\n")
+}
+
+fn goal(row: &Row) -> Option<f64> {
+    match row.target? {
+        Target::Better(times) => Some(times),
+        _ => None,
+    }
+}
+
+fn shortened(label: &str) -> String {
+    match label.char_indices().nth(LETTERS) {
+        Some((end, _)) => format!("{}…", &label[..end]),
+        None => label.into(),
+    }
+}
+
+fn rule(x: f64, top: f64, bottom: f64, color: &str, width: u8) -> String {
+    format!("<path d=\"M{x:.1} {top}V{bottom}\" stroke=\"{color}\" stroke-width=\"{width}\"/>\n")
+}
+
+fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
+    let content = content.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    format!("<text x=\"{x:.1}\" y=\"{y}\" text-anchor=\"{anchor}\">{content}</text>\n")
+}
