@@ -30,7 +30,7 @@ const FORBIDDEN: [(&str, &[&str]); 5] = [
 const PEERS: [&str; 5] = ["aho-corasick", "daachorse", "oxidd", "regex", "regex-automata"];
 
 /// `unsafe` may stand in a file or folder of one of these names: vector kernels, file mapping.
-const UNSAFE_HOMES: [&str; 6] = ["vector", "simd", "avx2", "kernels", "mapping", "mmap"];
+const UNSAFE_HOMES: [&str; 6] = ["vector", "simd", "avx2", "kernel", "mapping", "mmap"];
 
 /// What a library never does.
 const EFFECTS: [&str; 6] =

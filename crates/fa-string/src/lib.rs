@@ -1,5 +1,33 @@
-//! Search text for one pattern or ten million.
+//! Search text for one pattern or ten million, in linear time.
+//!
+//! ```
+//! use fa_string::Searcher;
+//!
+//! let searcher = Searcher::new(["red", "red fox", "dog"])?;
+//! let found: Vec<_> = searcher.find_iter(b"a red fox, a dog").map(|m| m.range()).collect();
+//! assert_eq!(found, [2..9, 13..16]);
+//! # Ok::<(), fa_string::BuildError>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | find fixed strings, fast | [`Searcher`] |
+//! | find regexes | `regex` (feature `regex`) |
+//! | split text into tokens | `lexer` (feature `regex`) |
+//! | study or trace the textbook algorithms | [`single`], [`dictionary`] |
 
 pub mod dictionary;
+#[cfg(feature = "regex")]
+pub mod lexer;
 pub mod matcher;
+#[cfg(feature = "regex")]
+pub mod regex;
+mod search;
 pub mod single;
+mod text;
+
+pub use fa_core::{Budget, LimitError};
+pub use search::{
+    Boundary, BuildError, FindIter, LoadError, Match, MatchKind, MatchingLines, PatternId,
+    Patterns, Searcher, SearcherBuilder, Strategy, Stream,
+};

@@ -1,0 +1,1 @@
+//! A longest-match lexer.

@@ -1,0 +1,77 @@
+//! Where a match may start and end.
+//!
+//! Each test reads at most [`CONTEXT`] bytes to either side of the offset.
+
+use super::kernel::ByteSet;
+use crate::text;
+
+pub(super) const CONTEXT: usize = 4;
+
+/// What must lie around a match. It is tested before one occurrence is chosen over another.
+///
+/// ```
+/// use fa_string::{Boundary, Searcher};
+///
+/// # #[cfg(feature = "unicode")] {
+/// let words = Searcher::builder().boundary(Boundary::Word).build_from(["red", "red fox"])?;
+/// assert_eq!(words.find(b"red foxes").unwrap().range(), 0..3);
+/// # }
+/// # Ok::<(), fa_string::BuildError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// Anything.
+    #[default]
+    None,
+    /// No Unicode word character just before or just after, as `grep -w`.
+    Word,
+    /// The start and the end of a line, as `grep -x`.
+    Line,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edges {
+    pub boundary: Boundary,
+    pub terminator: u8,
+    pub crlf: bool,
+    /// Whether a match must consist of whole characters.
+    pub whole_chars: bool,
+}
+
+impl Edges {
+    /// Whether a match may start at `at`.
+    #[inline]
+    pub fn opens(self, text: &[u8], at: usize) -> bool {
+        let fits = match self.boundary {
+            Boundary::None => true,
+            Boundary::Word => !text::word_before(text, at),
+            Boundary::Line => at < text.len() && (at == 0 || text[at - 1] == self.terminator),
+        };
+        fits && !(self.whole_chars && text::splits_char(text, at))
+    }
+
+    /// Whether a match may end at `at`.
+    #[inline]
+    pub fn closes(self, text: &[u8], at: usize) -> bool {
+        let fits = match self.boundary {
+            Boundary::None => true,
+            Boundary::Word => !text::word_after(text, at),
+            Boundary::Line => match text[at..] {
+                [b'\r', next, ..] if self.crlf && next == self.terminator => true,
+                [next, ..] => next == self.terminator,
+                [] => true,
+            },
+        };
+        fits && !(self.whole_chars && text::splits_char(text, at))
+    }
+
+    /// The bytes that can stand before a match, where some cannot.
+    pub fn bytes_before(self) -> Option<ByteSet> {
+        match self.boundary {
+            Boundary::None => None,
+            Boundary::Word => Some((0..=255).filter(|&byte| !text::is_word_byte(byte)).collect()),
+            Boundary::Line => Some([self.terminator].into_iter().collect()),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The public face of the search for fixed strings.
+
+use std::fmt;
+
+use super::automaton::Fallback;
+use super::builder::Options;
+use super::index::Index;
+use super::kernel::ByteSet;
+use super::{
+    Boundary, BuildError, FindIter, Match, MatchKind, MatchingLines, PatternId, Patterns,
+    SearcherBuilder, Stream,
+};
+
+/// Finds any number of fixed strings, in time linear in the text, the patterns and the matches.
+///
+/// Threads can share one searcher. It works on blocks of text, so one call on much text is
+/// faster than many calls on little.
+///
+/// ```
+/// use fa_string::Searcher;
+///
+/// let searcher = Searcher::new(["he", "she", "hers"])?;
+/// let found: Vec<_> = searcher.find_iter(b"she hers").map(|m| m.pattern().index()).collect();
+/// assert_eq!(found, [1, 2]);
+/// # Ok::<(), fa_string::BuildError>(())
+/// ```
+pub struct Searcher {
+    pub(super) options: Options,
+    pub(super) patterns: Patterns,
+    pub(super) index: Index,
+    /// The bytes that can stand before a match.
+    pub(super) before: Option<ByteSet>,
+    pub(super) fallback: Fallback,
+}
+
+/// How a [`Searcher`] finds its candidates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// A substring search for the only pattern.
+    Substring,
+    /// Vector tests of a few bytes of each pattern.
+    Fingerprints,
+    /// Bit filters on hashed windows, one for each band of lengths.
+    Windows,
+    /// A hash look-up of each line.
+    Lines,
+    /// The dictionary automaton, for the stretches of text on which the filters were slow.
+    Automaton,
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Substring => "substring",
+            Self::Fingerprints => "fingerprints",
+            Self::Windows => "hashed windows",
+            Self::Lines => "hashed lines",
+            Self::Automaton => "dictionary automaton",
+        })
+    }
+}
+
+impl Searcher {
+    /// A searcher for leftmost-longest, case-sensitive matches.
+    pub fn new(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self, BuildError> {
+        Self::builder().build_from(patterns)
+    }
+
+    /// The builder for every other kind of searcher.
+    pub fn builder() -> SearcherBuilder {
+        SearcherBuilder::default()
+    }
+
+    pub(super) fn assemble(options: Options, patterns: Patterns, index: Index) -> Self {
+        let before = options.edges().bytes_before();
+        Self { options, patterns, index, before, fallback: Fallback::default() }
+    }
+
+    /// The matches in `text`, by ascending start. An empty pattern matches between characters,
+    /// never inside one.
+    pub fn find_iter<'s, 't>(&'s self, text: &'t [u8]) -> FindIter<'s, 't> {
+        FindIter::new(self, text)
+    }
+
+    /// The first match in `text`.
+    pub fn find(&self, text: &[u8]) -> Option<Match> {
+        self.find_iter(text).next()
+    }
+
+    /// Whether `text` holds a match.
+    pub fn is_match(&self, text: &[u8]) -> bool {
+        self.find(text).is_some()
+    }
+
+    /// The lines in which a pattern starts, without their terminators.
+    ///
+    /// ```
+    /// let searcher = fa_string::Searcher::new(["o"])?;
+    /// assert!(searcher.matching_lines(b"one\nsix\ntwo").eq([0..3, 8..11]));
+    /// # Ok::<(), fa_string::BuildError>(())
+    /// ```
+    pub fn matching_lines<'s, 't>(&'s self, text: &'t [u8]) -> MatchingLines<'s, 't> {
+        MatchingLines::new(self, text)
+    }
+
+    /// Starts a search of text that arrives in chunks.
+    pub fn stream(&self) -> Stream<'_> {
+        Stream::new(self)
+    }
+
+    /// The patterns, as they were given.
+    pub fn patterns(&self) -> &Patterns {
+        &self.patterns
+    }
+
+    /// For each pattern, the first one equal to it (after case folding, if case is ignored).
+    ///
+    /// ```
+    /// let first = fa_string::Searcher::new(["a", "b", "a"])?.representatives();
+    /// assert!(first.iter().map(|id| id.index()).eq([0, 1, 0]));
+    /// # Ok::<(), fa_string::BuildError>(())
+    /// ```
+    pub fn representatives(&self) -> Vec<PatternId> {
+        let mut firsts: Vec<PatternId> = self.patterns.view().ids().map(PatternId).collect();
+        for [first, twin] in self.index.table.twins_from(0) {
+            firsts[twin as usize] = PatternId(first);
+        }
+        firsts
+    }
+
+    /// The strategy chosen for the patterns, or `Automaton` once a search has needed that.
+    pub fn strategy(&self) -> Strategy {
+        self.fallback.get().map_or(self.index.filter.strategy(), |_| Strategy::Automaton)
+    }
+
+    /// Which occurrences are reported.
+    pub fn match_kind(&self) -> MatchKind {
+        self.options.kind
+    }
+
+    /// Whether case is ignored.
+    pub fn ignores_case(&self) -> bool {
+        self.options.ignore_case
+    }
+
+    /// What must lie around a match.
+    pub fn boundary(&self) -> Boundary {
+        self.options.boundary
+    }
+
+    /// The bytes held by the patterns and the tables, mapped ones included.
+    pub fn memory_usage(&self) -> usize {
+        let automaton = self.fallback.get().map_or(0, |automaton| automaton.memory_usage());
+        self.patterns.memory_usage() + self.index.memory_usage() + automaton
+    }
+
+    pub(super) fn keys(&self) -> &Patterns {
+        self.index.keys(&self.patterns)
+    }
+}
+
+impl fmt::Debug for Searcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Searcher")
+            .field("patterns", &self.patterns.len())
+            .field("strategy", &self.strategy())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,48 @@
+//! Every strategy, kernel and block size, replayed against a naive matcher.
+
+mod cases;
+mod naive;
+mod properties;
+mod stored;
+
+use super::builder::Tuning;
+use super::kernel::Kernel;
+use super::{Boundary, Match, MatchKind, Patterns, Searcher, SearcherBuilder, Strategy};
+
+const KINDS: [MatchKind; 4] = [
+    MatchKind::LeftmostLongest,
+    MatchKind::LeftmostFirst,
+    MatchKind::Overlapping,
+    MatchKind::Earliest,
+];
+
+/// A new strategy joins all tests with one line here.
+fn engines(builder: &SearcherBuilder) -> Vec<SearcherBuilder> {
+    let usual = builder.options.tuning;
+    let filters = Tuning { work_rate: Some(1 << 20), ..usual };
+    let tunings = [
+        usual,
+        Tuning { blocks: (1, 7), ..filters },
+        Tuning { fingerprints: Some(true), ..filters },
+        Tuning { fingerprints: Some(false), ..filters },
+        Tuning { fingerprints: Some(true), kernel: Kernel::Portable, blocks: (5, 70), ..filters },
+        Tuning { fingerprints: Some(false), kernel: Kernel::Portable, blocks: (3, 65), ..filters },
+        Tuning { work_rate: Some(0), ..usual },
+        Tuning { work_rate: Some(0), row_bytes: 0, blocks: (1, 9), ..usual },
+        Tuning { work_rate: Some(24), row_bytes: 256, blocks: (4, 16), ..usual },
+    ];
+    let tuned = |tuning| {
+        let mut builder = builder.clone();
+        builder.options.tuning = tuning;
+        builder
+    };
+    tunings.map(tuned).into()
+}
+
+fn triple(found: Match) -> (usize, usize, usize) {
+    (found.start(), found.end(), found.pattern().index())
+}
+
+fn all(searcher: &Searcher, text: &[u8]) -> Vec<(usize, usize, usize)> {
+    searcher.find_iter(text).map(triple).collect()
+}
