@@ -1,9 +1,0 @@
-//! Fixed-string search.
-
-use anyhow::Result;
-
-use super::harness::Bench;
-
-pub fn run(_bench: &mut Bench) -> Result<()> {
-    Ok(())
-}
