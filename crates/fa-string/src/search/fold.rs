@@ -4,7 +4,7 @@
 //! choice, and the search is then exact. Only characters that can take part in a match are
 //! folded. A few shrink (the Kelvin sign becomes `k`); `Folded` records those to restore offsets.
 
-use super::kernel::{self, Fingerprints, Kernel};
+use super::kernel::{Fingerprints, Kernel};
 use super::sections::{Reader, Writer};
 use super::{LoadError, Patterns};
 use crate::text;
@@ -84,7 +84,7 @@ impl Folder {
                     for base in (0..text.len()).step_by(PIECE) {
                         out.bits.resize((text.len() - base).min(PIECE).div_ceil(64), 0);
                         kernel.fingerprints(&self.prints, &text[base..], &mut out.bits);
-                        self.fold_marked(text, base, out);
+                        self.fold_marked(kernel, text, base, out);
                     }
                 }
             },
@@ -94,8 +94,8 @@ impl Folder {
 
     /// Rewrites the marked characters where they stand; one that shrinks leaves a gap.
     #[inline(always)]
-    fn fold_marked(&self, text: &[u8], base: usize, out: &mut Folded) {
-        for &offset in &*kernel::set_bits(&out.bits, &mut out.offsets) {
+    fn fold_marked(&self, kernel: Kernel, text: &[u8], base: usize, out: &mut Folded) {
+        for &offset in &*kernel.set_bits(&out.bits, &mut out.offsets) {
             let at = base + offset as usize;
             let Some(letter) = text::first_char(&text[at..]) else { continue };
             let Ok(index) = self.pairs.binary_search_by_key(&letter, |pair| pair.0) else {

@@ -22,12 +22,10 @@ fn load(text: &[u8], at: usize) -> u64 {
     fn padded(text: &[u8], at: usize) -> u64 {
         text.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
     }
-    if at < text.len().saturating_sub(7)
-        && let Some(word) = text[at..].first_chunk()
-    {
-        return u64::from_le_bytes(*word);
+    match text.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+        Some(word) => u64::from_le_bytes(*word),
+        None => padded(text, at),
     }
-    padded(text, at)
 }
 
 /// Keeps the first `len` bytes of a loaded word; `len` is not 0.

@@ -5,6 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::scan::Scanner;
+use super::sink::Need;
 use super::table::Twins;
 use super::{Match, MatchKind, PatternId, Searcher};
 
@@ -30,7 +31,11 @@ impl<'s, 't> FindIter<'s, 't> {
         from: usize,
         last_end: Option<usize>,
     ) -> Self {
-        Self { scanner: Scanner::new(searcher, text, false), from, last_end, repeat: None }
+        let leftmost =
+            matches!(searcher.options.kind, MatchKind::LeftmostLongest | MatchKind::LeftmostFirst);
+        let disjoint = leftmost && searcher.index.empty.is_none();
+        let need = if disjoint { Need::Disjoint } else { Need::Starts };
+        Self { scanner: Scanner::new(searcher, text, need), from, last_end, repeat: None }
     }
 
     /// Leaves out the matches that start before `offset`. Boundaries still see the text there.
@@ -45,6 +50,7 @@ impl<'s, 't> FindIter<'s, 't> {
     #[inline]
     pub fn skip_to(&mut self, offset: usize) {
         self.from = self.from.max(offset);
+        self.scanner.need_all_starts(self.from);
     }
 
     #[inline]
@@ -109,7 +115,7 @@ pub struct MatchingLines<'s, 't> {
 
 impl<'s, 't> MatchingLines<'s, 't> {
     pub(super) fn new(searcher: &'s Searcher, text: &'t [u8]) -> Self {
-        Self { scanner: Scanner::new(searcher, text, true), from: 0 }
+        Self { scanner: Scanner::new(searcher, text, Need::Lines), from: 0 }
     }
 }
 
@@ -119,10 +125,13 @@ impl Iterator for MatchingLines<'_, '_> {
     #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
         let (text, terminator) = (self.scanner.text, self.scanner.searcher.options.terminator);
-        let at = self.scanner.take(self.from..usize::MAX)?.start;
-        let start =
-            self.from + memchr::memrchr(terminator, &text[self.from..at]).map_or(0, |i| i + 1);
-        let end = memchr::memchr(terminator, &text[at..]).map_or(text.len(), |i| at + i);
+        let hit = self.scanner.take(self.from..usize::MAX)?;
+        let start = memchr::memrchr(terminator, &text[self.from..hit.start]).map_or(0, |i| i + 1);
+        let start = self.from + start;
+        let end = match text[hit.end..] {
+            [next, ..] if next == terminator => hit.end,
+            ref rest => hit.end + memchr::memchr(terminator, rest).unwrap_or(rest.len()),
+        };
         self.from = end + 1;
         // Nothing after the last terminator is not a line.
         (start < text.len()).then_some(start..end)

@@ -8,12 +8,12 @@ use std::ops::Range;
 
 use super::boundary::CONTEXT;
 use super::fold::{Folded, MAX_SHRINK};
-use super::sink::Sink;
+use super::sink::{Need, Sink};
 use super::{Match, MatchKind, PatternId, Searcher, filter};
 use crate::text;
 
-/// After the filters ran out of work, the automaton takes this many blocks before they try again.
-const AUTOMATON_BLOCKS: usize = 64;
+/// After the filters ran out of work, the automaton gets this many turns before they try again.
+const AUTOMATON_TURNS: usize = 64;
 
 pub(super) struct Scanner<'s, 't> {
     pub searcher: &'s Searcher,
@@ -30,11 +30,11 @@ pub(super) struct Scanner<'s, 't> {
 /// What the engines keep from block to block.
 #[derive(Default)]
 struct Engine {
-    by_line: bool,
+    need: Need,
     hits: Vec<Match>,
     scratch: filter::Scratch,
-    found: Vec<(usize, u32)>,
-    automaton_blocks: usize,
+    states: Vec<u32>,
+    automaton_turns: usize,
 }
 
 impl Searcher {
@@ -46,11 +46,20 @@ impl Searcher {
 }
 
 impl<'s, 't> Scanner<'s, 't> {
-    /// With `by_line`, hits after the first in a line may be left out.
-    pub fn new(searcher: &'s Searcher, text: &'t [u8], by_line: bool) -> Self {
-        let engine = Engine { by_line, ..Engine::default() };
+    pub fn new(searcher: &'s Searcher, text: &'t [u8], need: Need) -> Self {
+        let engine = Engine { need, ..Engine::default() };
         let block = searcher.options.tuning.blocks.0;
         Self { searcher, text, next: 0, block, taken: 0, folded: Folded::default(), engine }
+    }
+
+    /// Makes hits inside earlier hits available, from `from` on.
+    #[inline]
+    pub fn need_all_starts(&mut self, from: usize) {
+        if self.engine.need == Need::Disjoint {
+            self.engine.need = Need::Starts;
+            self.engine.hits.clear();
+            self.next = from;
+        }
     }
 
     /// The first unused hit that starts in `starts`. Hits before it are used up.
@@ -124,7 +133,7 @@ impl<'s, 't> Scanner<'s, 't> {
         while at < starts.end {
             if !text::splits_char(text, at) && edges.opens(text, at) && edges.closes(text, at) {
                 hits.push(Match::new(id, at..at));
-                if self.engine.by_line {
+                if self.engine.need == Need::Lines {
                     let rest = &text[at..text.len().min(starts.end)];
                     at += memchr::memchr(edges.terminator, rest).unwrap_or(rest.len());
                 }
@@ -138,40 +147,57 @@ impl<'s, 't> Scanner<'s, 't> {
 impl Engine {
     /// Finds the hits in `starts`, ordered by start and end, and returns how far it came.
     fn run(&mut self, searcher: &Searcher, text: &[u8], starts: Range<usize>) -> usize {
-        let Searcher { options, index, fallback, .. } = searcher;
-        let (keys, kernel) = (searcher.keys().view(), options.tuning.kernel);
-        let reach = &text[starts.start..text.len().min(starts.end + index.longest)];
-        if starts.is_empty() || index.rare.as_ref().is_some_and(|r| !r.occur_in(kernel, reach)) {
-            return starts.end;
-        }
-        loop {
-            let allowance = fallback.allowance(keys, options, starts.len());
-            self.hits.clear();
-            let mut sink = Sink {
-                text,
-                starts: starts.clone(),
-                edges: options.edges(),
-                by_line: self.by_line,
-                hits: &mut self.hits,
-                resume: 0,
-                allowance: allowance.total,
+        let Searcher { options, index, .. } = searcher;
+        let mut hits = std::mem::take(&mut self.hits);
+        let (edges, need) = (options.edges(), self.need);
+        let mut sink = Sink {
+            text,
+            starts: 0..starts.start,
+            edges,
+            need,
+            hits: &mut hits,
+            resume: 0,
+            allowance: 0,
+        };
+        let mut reached = starts.end;
+        while sink.starts.end < starts.end && index.longest > 0 {
+            let rest = sink.starts.end..starts.end;
+            let stretch = match &index.rare {
+                Some(rare) => rare.stretch(options.tuning.kernel, text, rest, index.longest),
+                None => Some(rest),
             };
-            if self.automaton_blocks > 0
+            let Some(stretch) = stretch else { break };
+            sink.starts = stretch.clone();
+            self.run_stretch(searcher, &mut sink);
+            if sink.starts != stretch {
+                reached = sink.starts.end;
+                break;
+            }
+        }
+        self.hits = hits;
+        reached
+    }
+
+    fn run_stretch(&mut self, searcher: &Searcher, sink: &mut Sink<'_>) {
+        let Searcher { options, index, fallback, .. } = searcher;
+        let keys = searcher.keys().view();
+        let (first, resume) = (sink.hits.len(), sink.resume);
+        loop {
+            if self.automaton_turns > 0
                 && let Some(automaton) = fallback.get()
             {
-                self.automaton_blocks -= 1;
-                automaton.scan(keys, index.longest, &mut self.found, &mut sink);
-                return sink.starts.end;
+                self.automaton_turns -= 1;
+                return automaton.scan(keys, index.longest, &mut self.states, sink);
             }
-            if index.filter.scan(searcher, &mut self.scratch, &mut sink).is_ok() {
-                fallback.settle(&allowance, sink.allowance);
-                if index.filter.has_several_passes() {
-                    self.hits.sort_by_key(|hit| hit.start);
-                }
-                return starts.end;
+            let allowance = fallback.allowance(keys, options, sink.starts.len());
+            sink.allowance = allowance.total;
+            if index.filter.scan(searcher, &mut self.scratch, sink).is_ok() {
+                return fallback.settle(&allowance, sink.allowance);
             }
+            sink.hits.truncate(first);
+            sink.resume = resume;
             fallback.build(keys, options);
-            self.automaton_blocks = AUTOMATON_BLOCKS;
+            self.automaton_turns = AUTOMATON_TURNS;
         }
     }
 }

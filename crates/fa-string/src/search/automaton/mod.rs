@@ -37,18 +37,40 @@ pub(super) struct Automaton {
 
 impl Automaton {
     #[inline(always)]
-    fn step(&self, mut state: u32, byte: u8) -> u32 {
+    fn step(&self, state: u32, byte: u8) -> u32 {
         let class = usize::from(self.classes[usize::from(byte)]);
-        loop {
-            if let Some(&next) = self.rows.get(((state as usize) << self.shift) + class) {
-                return next;
-            }
+        match self.rows.get(((state as usize) << self.shift) + class) {
+            Some(&next) => next,
+            None => self.step_without_row(state, byte),
+        }
+    }
+
+    fn step_without_row(&self, mut state: u32, byte: u8) -> u32 {
+        while (state as usize) << self.shift >= self.rows.len() {
             let (first, end) = (self.children[state as usize], self.children[state as usize + 1]);
             let labels = &self.labels[first as usize..end as usize];
             if let Some(index) = labels.iter().position(|&label| label == byte) {
                 return first + index as u32;
             }
             state = self.failure[state as usize];
+        }
+        self.step(state, byte)
+    }
+
+    /// The state at each of the first `LANES * length` offsets of `text`. The lanes are
+    /// independent, so their cache misses overlap.
+    #[inline(always)]
+    fn run<const LANES: usize>(&self, text: &[u8], longest_key: usize, states: &mut [u32]) {
+        let length = states.len() / LANES;
+        let mut current: [u32; LANES] = std::array::from_fn(|lane| {
+            let beyond = text[(lane + 1) * length..].iter().take(longest_key);
+            beyond.rev().fold(0, |state, &byte| self.step(state, byte))
+        });
+        for offset in (0..length).rev() {
+            for (lane, state) in current.iter_mut().enumerate() {
+                *state = self.step(*state, text[lane * length + offset]);
+                states[lane * length + offset] = *state;
+            }
         }
     }
 
@@ -58,29 +80,39 @@ impl Automaton {
         &self,
         keys: View<'_>,
         longest_key: usize,
-        found: &mut Vec<(usize, u32)>,
+        states: &mut Vec<u32>,
         sink: &mut Sink<'_>,
     ) {
-        let (text, starts) = (sink.text, sink.starts.clone());
-        let beyond = &text[starts.end..text.len().min(starts.end + longest_key)];
-        let mut state = beyond.iter().rev().fold(0, |state, &byte| self.step(state, byte));
-        found.clear();
-        for (offset, &byte) in text[starts.clone()].iter().enumerate().rev() {
-            state = self.step(state, byte);
-            let id = self.longest[state as usize];
-            if id != NONE {
-                found.push((starts.start + offset, id));
-            }
+        let (text, base, size) = (sink.text, sink.starts.start, sink.starts.len());
+        states.resize(size, 0);
+        // Each lane first reads `longest_key` bytes of the next, which must be worth it.
+        let in_lanes = if size >= 16 * longest_key { size - size % 4 } else { 0 };
+        let (front, back) = states.split_at_mut(in_lanes);
+        if !front.is_empty() {
+            self.run::<4>(&text[base..], longest_key, front);
         }
-        for &(start, id) in found.iter().rev() {
-            if start < sink.resume || !sink.edges.opens(text, start) {
-                continue;
+        if !back.is_empty() {
+            self.run::<1>(&text[base + in_lanes..], longest_key, back);
+        }
+        let most_hits = sink.hits.len() + 4 * size;
+        let mut from = sink.resume.saturating_sub(base);
+        let accepts = |&state: &u32| self.longest[state as usize] != NONE;
+        while let Some(skipped) = states.get(from..).and_then(|rest| rest.iter().position(accepts))
+        {
+            let offset = from + skipped;
+            if sink.edges.opens(text, base + offset) {
+                if sink.hits.len() > most_hits {
+                    sink.starts.end = base + offset;
+                    break;
+                }
+                self.prefixes.report(
+                    keys,
+                    self.longest[states[offset] as usize],
+                    base + offset,
+                    sink,
+                );
             }
-            if sink.hits.len() > 4 * starts.len() {
-                sink.starts.end = start;
-                break;
-            }
-            self.prefixes.report(keys, id, start, sink);
+            from = sink.resume.saturating_sub(base).max(offset + 1);
         }
     }
 

@@ -10,7 +10,7 @@ use crate::search::MatchKind;
 use crate::search::PatternId;
 use crate::search::boundary::{CONTEXT, Edges};
 use crate::search::patterns::View;
-use crate::search::sink::Sink;
+use crate::search::sink::{Need, Sink};
 
 pub(super) struct Prefixes {
     kind: MatchKind,
@@ -65,10 +65,10 @@ impl Prefixes {
     pub fn report(&self, keys: View<'_>, mut id: u32, start: usize, sink: &mut Sink<'_>) {
         let (text, edges) = (sink.text, sink.edges);
         let fits = |length| edges.closes(text, start + length);
-        if self.kind != MatchKind::Overlapping || sink.by_line {
+        if self.kind != MatchKind::Overlapping || sink.need == Need::Lines {
             let best = self.best(keys, id, fits);
             if best != NONE {
-                sink.report(best, start..start + keys.len_of(best));
+                sink.report_best(best, start..start + keys.len_of(best));
             }
             return;
         }

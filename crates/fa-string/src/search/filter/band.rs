@@ -17,7 +17,7 @@ use super::census::{self, LengthCount};
 use super::gate::Gate;
 use super::{Frequencies, Scratch, bloom};
 use crate::search::buffer::Buffer;
-use crate::search::kernel::{self, prefetch};
+use crate::search::kernel::prefetch;
 use crate::search::patterns::View;
 use crate::search::sections::{Reader, Writer};
 use crate::search::sink::{Exhausted, Sink};
@@ -26,10 +26,8 @@ use crate::search::{LoadError, Searcher, hash};
 
 /// Bytes of text per round of the stages; their lists then fit the first-level cache.
 const PIECE: usize = 8192;
-/// Probes are confirmed once there are this many.
-const PROBES: usize = 256;
-/// With more patterns, eight buckets of fingerprints pass more text than runs do.
-const MAX_FINGERPRINTS: usize = 64;
+/// The later stages take this many starts at a time.
+const BATCH: usize = 512;
 
 pub(in crate::search) struct Band {
     /// Ascending.
@@ -66,11 +64,7 @@ impl Band {
         let lengths: Vec<usize> = lengths.iter().map(|&(length, _)| length).collect();
         let range = lengths[0]..=lengths[lengths.len() - 1];
         let ids = keys.ids().filter(move |&id| range.contains(&keys.len_of(id)));
-        let gate = if fingerprints.unwrap_or(count <= MAX_FINGERPRINTS) {
-            Gate::fingerprints(keys, ids.clone().collect(), lengths[0], frequencies)
-        } else {
-            Gate::runs(keys, ids.clone(), lengths[0])
-        };
+        let gate = Gate::choose(keys, ids.clone(), count, lengths[0], frequencies, fingerprints);
         let none = || Buffer::from_u32s([0; 2]);
         let mut band = Self { lengths, gate, heads: none(), length_masks: none(), tails: none() };
         with_words!(band.width(), WORDS => band.fill::<WORDS>(keys, ids, count, budget))?;
@@ -150,87 +144,126 @@ impl Band {
     ) -> Result<(), Exhausted> {
         let (kernel, before) = (searcher.options.tuning.kernel, searcher.before.as_ref());
         let (keys, table) = (searcher.keys().view(), &searcher.index.table);
-        let end = sink.starts.end.min((sink.text.len() + 1).saturating_sub(self.lengths[0]));
+        let Scratch { bits, more_bits, offsets, survivors, pairs, passed, heads, probes } = scratch;
+        let text = sink.text;
+        let end = sink.starts.end.min((text.len() + 1).saturating_sub(self.lengths[0]));
         for base in (sink.starts.start..end).step_by(PIECE) {
-            let offsets = kernel.run(
+            let piece = base..end.min(base + PIECE);
+            kernel.run(
                 #[inline(always)]
-                || {
-                    self.gate.mark(kernel, sink.text, base..end.min(base + PIECE), before, scratch);
-                    kernel::set_bits(&scratch.bits, &mut scratch.offsets).len()
-                },
+                || self.gate.mark(kernel, text, piece, before, bits, more_bits),
             );
-            let (offsets, probes) = (&mut scratch.offsets[..offsets], &mut scratch.probes);
-            let rest = &sink.text[base..];
+            let (offsets, rest) = (kernel.set_bits(bits, offsets), &text[base..]);
+            if offsets.is_empty() {
+                continue;
+            }
             with_words!(self.width(), WORDS => {
-                let kept = kernel.run(#[inline(always)] || self.keep_heads::<WORDS>(rest, offsets));
-                let mut offsets = &offsets[..kept];
-                while !offsets.is_empty() {
-                    kernel.run(#[inline(always)] || {
-                        let count = self.list_probes::<WORDS>(base, &mut offsets, probes, sink)?;
-                        table.confirm(keys, &probes[..count], sink)
-                    })?;
-                }
+                kernel.run(#[inline(always)] || self.test_heads::<WORDS>(rest, offsets, bits))
             });
+            let survivors = kernel.set_bits(bits, survivors);
+            survivors.iter_mut().for_each(|index| *index = offsets[*index as usize]);
+            for starts in survivors.chunks(BATCH) {
+                sink.spend(starts.len())?;
+                probes.clear();
+                let probe = |start: u32, len| Probe { start: base + start as usize, len };
+                if self.window_is_whole() {
+                    probes.extend(starts.iter().map(|&start| probe(start, self.width())));
+                } else {
+                    with_words!(self.width(), WORDS => {
+                        kernel.run(#[inline(always)] || self.mark_lengths::<WORDS>(rest, starts, heads, bits))
+                    });
+                    let pairs =
+                        Pairs { text: rest, starts, heads, list: kernel.set_bits(bits, pairs) };
+                    sink.spend(pairs.list.len() * self.group())?;
+                    kernel.run(
+                        #[inline(always)]
+                        || self.test_tails(&pairs, bits),
+                    );
+                    for &index in &*kernel.set_bits(bits, passed) {
+                        let (start, head, group) = pairs.get(pairs.list[index as usize]);
+                        let lengths = self.lengths.chunks(self.group()).nth(group).unwrap_or(&[]);
+                        for &len in lengths.iter().take_while(|&&len| start + len <= rest.len()) {
+                            let tail = || hash::with_tail(head, rest, start, len);
+                            if lengths.len() == 1 || bloom::test(self.tails.words(), tail()) {
+                                probes.push(probe(start as u32, len));
+                            }
+                        }
+                    }
+                }
+                kernel.run(
+                    #[inline(always)]
+                    || table.confirm(keys, probes, sink),
+                )?;
+            }
         }
         Ok(())
     }
 
-    /// Moves the offsets whose window passes to the front, and returns their number.
+    /// A bit for each offset: whether its window may start a pattern.
     #[inline(always)]
-    fn keep_heads<const WORDS: usize>(&self, text: &[u8], offsets: &mut [u32]) -> usize {
+    fn test_heads<const WORDS: usize>(&self, text: &[u8], offsets: &[u32], bits: &mut Vec<u64>) {
         let (heads, width) = (self.heads.words(), self.width());
         assert!(!heads.is_empty());
-        let mut kept = 0;
-        for index in 0..offsets.len() {
-            let offset = offsets[index];
-            offsets[kept] = offset;
-            kept += bloom::test(heads, hash::window::<WORDS>(text, offset as usize, width));
-        }
-        kept
+        mark_each(
+            offsets,
+            bits,
+            #[inline(always)]
+            |at| bloom::test(heads, hash::window::<WORDS>(text, at as usize, width)),
+        );
     }
 
-    /// Turns offsets from the front of the list into probes, and returns their number.
+    /// 32 bits for each start: the groups of lengths that go with its window.
     #[inline(always)]
-    fn list_probes<const WORDS: usize>(
+    fn mark_lengths<const WORDS: usize>(
         &self,
-        base: usize,
-        offsets: &mut &[u32],
-        probes: &mut Vec<Probe>,
-        sink: &mut Sink<'_>,
-    ) -> Result<usize, Exhausted> {
-        let (text, width, group) = (sink.text, self.width(), self.group());
-        let (masks, tails) = (self.length_masks.words(), self.tails.words());
-        let room = PROBES.min(offsets.len() * self.lengths.len()) + self.lengths.len();
-        if probes.len() < room {
-            probes.resize(room, Probe::default());
+        text: &[u8],
+        starts: &[u32],
+        heads: &mut Vec<u64>,
+        bits: &mut Vec<u64>,
+    ) {
+        let (masks, width) = (self.length_masks.words(), self.width());
+        heads.resize(starts.len(), 0);
+        for (head, &start) in heads.iter_mut().zip(starts) {
+            *head = hash::window::<WORDS>(text, start as usize, width);
         }
-        let whole = self.window_is_whole();
-        let (mut count, mut work) = (0, 0);
-        while count < PROBES
-            && work <= sink.allowance
-            && let Some(&offset) = offsets.split_off_first()
-        {
-            let start = base + offset as usize;
-            work += 1;
-            if whole {
-                probes[count] = Probe { start, len: width };
-                count += 1;
-                continue;
-            }
-            let head = hash::window::<WORDS>(text, start, width);
-            let mut mask = u32::from_le_bytes(masks[bloom::slot(head, masks.len())]);
-            while mask != 0 {
-                let first = mask.trailing_zeros() as usize * group;
-                mask &= mask - 1;
-                for &len in self.lengths.iter().skip(first).take(group) {
-                    probes[count] = Probe { start, len };
-                    count += bloom::test(tails, hash::with_tail(head, text, start, len))
-                        & usize::from(start + len <= text.len());
-                    work += 1;
-                }
-            }
+        let mask = |&head| u64::from(u32::from_le_bytes(masks[bloom::slot(head, masks.len())]));
+        bits.resize(starts.len().div_ceil(2), 0);
+        for (word, two) in bits.iter_mut().zip(heads.chunks(2)) {
+            *word = mask(&two[0]) | two.get(1).map_or(0, mask) << 32;
         }
-        sink.spend(work).map(|()| count)
+    }
+
+    /// A bit for each pair: whether one of its lengths may end a pattern.
+    #[inline(always)]
+    fn test_tails(&self, pairs: &Pairs<'_>, bits: &mut Vec<u64>) {
+        let tails = self.tails.words();
+        assert!(!tails.is_empty());
+        let test =
+            |head, start, len| bloom::test(tails, hash::with_tail(head, pairs.text, start, len));
+        if self.group() == 1 {
+            let mut lengths = [self.lengths[0]; 32];
+            lengths[..self.lengths.len()].copy_from_slice(&self.lengths);
+            mark_each(
+                pairs.list,
+                bits,
+                #[inline(always)]
+                |pair| {
+                    let (start, head, group) = pairs.get(pair);
+                    test(head, start, lengths[group])
+                },
+            );
+        } else {
+            mark_each(
+                pairs.list,
+                bits,
+                #[inline(always)]
+                |pair| {
+                    let (start, head, group) = pairs.get(pair);
+                    let lengths = self.lengths.iter().skip(group * self.group()).take(self.group());
+                    lengths.fold(false, |any, &len| any | test(head, start, len))
+                },
+            );
+        }
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -255,5 +288,36 @@ impl Band {
             length_masks: bloom::read(input)?,
             tails: bloom::read(input)?,
         })
+    }
+}
+
+/// Pairs of a start and a group of lengths, each numbered `32 * index of the start + group`.
+struct Pairs<'a> {
+    text: &'a [u8],
+    starts: &'a [u32],
+    heads: &'a [u64],
+    list: &'a [u32],
+}
+
+impl Pairs<'_> {
+    /// The start, the hash of its window and the group.
+    #[inline(always)]
+    fn get(&self, pair: u32) -> (usize, u64, usize) {
+        let index = pair as usize / 32;
+        (self.starts[index] as usize, self.heads[index], pair as usize % 32)
+    }
+}
+
+/// A bit for each item. Answers gather in a register: storing each survivor at once would make
+/// an address depend on a table load, which stalls later loads on many virtual machines.
+#[inline(always)]
+fn mark_each(items: &[u32], bits: &mut Vec<u64>, test: impl Fn(u32) -> bool) {
+    bits.resize(items.len().div_ceil(64), 0);
+    for (word, chunk) in bits.iter_mut().zip(items.chunks(64)) {
+        let mut answers = 0;
+        for &item in chunk {
+            answers = answers << 1 | u64::from(test(item));
+        }
+        *word = answers.reverse_bits() >> (64 - chunk.len());
     }
 }

@@ -22,11 +22,11 @@ pub(super) fn insert(words: &mut [[u8; 8]], hash: u64) {
     *word = (u64::from_le_bytes(*word) | 1 << (hash & 63) | 1 << (hash >> 16 & 63)).to_le_bytes();
 }
 
-/// 1 if `hash` may have been inserted, else 0: a number, so that callers need not branch.
+/// Whether `hash` may have been inserted.
 #[inline(always)]
-pub(super) fn test(words: &[[u8; 8]], hash: u64) -> usize {
+pub(super) fn test(words: &[[u8; 8]], hash: u64) -> bool {
     let word = u64::from_le_bytes(words[slot(hash, words.len())]);
-    (word >> (hash & 63) & word >> (hash >> 16 & 63) & 1) as usize
+    word >> (hash & 63) & word >> (hash >> 16 & 63) & 1 == 1
 }
 
 /// Reads a table of a power of two of 8-byte words.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Frequencies, Scratch};
+use super::Frequencies;
 use crate::search::LoadError;
 use crate::search::kernel::{ByteSet, Fingerprints, Kernel};
 use crate::search::patterns::View;
@@ -10,6 +10,10 @@ use crate::search::sections::{Reader, Writer};
 
 /// A gate looks at no more than this many bytes of a pattern.
 const MAX_RUN: usize = 32;
+/// Eight buckets cannot tell more patterns than this from other text.
+const MAX_FINGERPRINTS: usize = 200;
+/// Runs do better than fingerprints that pass this share of text made of the patterns' bytes.
+const MAX_PASS_RATE: f64 = 0.25;
 
 pub(super) enum Gate {
     /// For a few patterns: their bytes at the rarest `offsets`.
@@ -32,7 +36,27 @@ fn usual_share(byte: u8) -> f64 {
 }
 
 impl Gate {
-    pub fn fingerprints(
+    /// Fingerprints if they pass less text than runs would, or if `forced`.
+    pub fn choose(
+        keys: View<'_>,
+        ids: impl Iterator<Item = u32> + Clone,
+        count: usize,
+        shortest: usize,
+        frequencies: &Frequencies,
+        forced: Option<bool>,
+    ) -> Self {
+        if forced.unwrap_or(count <= MAX_FINGERPRINTS) {
+            let gate = Self::fingerprints(keys, ids.clone().collect(), shortest, frequencies);
+            let passes_little = matches!(&gate, Self::Fingerprints { prints, .. }
+                if prints.pass_rate(|byte| frequencies.share(byte)) < MAX_PASS_RATE);
+            if passes_little || count <= 16 || forced.is_some() {
+                return gate;
+            }
+        }
+        Self::runs(keys, ids, shortest, frequencies)
+    }
+
+    fn fingerprints(
         keys: View<'_>,
         ids: Vec<u32>,
         shortest: usize,
@@ -57,7 +81,12 @@ impl Gate {
         Self::Fingerprints { ids, offsets, prints }
     }
 
-    pub fn runs(keys: View<'_>, ids: impl Iterator<Item = u32>, shortest: usize) -> Self {
+    fn runs(
+        keys: View<'_>,
+        ids: impl Iterator<Item = u32>,
+        shortest: usize,
+        frequencies: &Frequencies,
+    ) -> Self {
         let run = shortest.min(MAX_RUN);
         let (mut first, mut inner) = ([false; 256], [false; 256]);
         for key in ids.map(|id| &keys.get(id)[..run]) {
@@ -65,10 +94,13 @@ impl Gate {
             key.iter().for_each(|&byte| inner[usize::from(byte)] = true);
         }
         let set = |seen: [bool; 256]| (0..=255).filter(|&byte| seen[usize::from(byte)]).collect();
-        Self::Runs { first: set(first), inner: set(inner), run }
+        let (first, inner): (ByteSet, ByteSet) = (set(first), set(inner));
+        let never_first = inner.iter().filter(|&byte| !first.contains(byte));
+        let worth_a_pass = never_first.map(|byte| frequencies.share(byte)).sum::<f64>() > 0.2;
+        Self::Runs { first: if worth_a_pass { first } else { inner }, inner, run }
     }
 
-    /// Fills `scratch.bits` with a bit for each offset in `starts`.
+    /// Fills `bits` with a bit for each offset in `starts`.
     #[inline(always)]
     pub fn mark(
         &self,
@@ -76,9 +108,9 @@ impl Gate {
         text: &[u8],
         starts: Range<usize>,
         before: Option<&ByteSet>,
-        scratch: &mut Scratch,
+        bits: &mut Vec<u64>,
+        more: &mut Vec<u64>,
     ) {
-        let Scratch { bits, more_bits: more, .. } = scratch;
         let (rest, words) = (&text[starts.start..], starts.len().div_ceil(64));
         match self {
             Self::Fingerprints { prints, .. } => {

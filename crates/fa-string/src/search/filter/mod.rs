@@ -1,7 +1,7 @@
 //! The fast strategies: rule out most offsets cheaply, then confirm the rest exactly.
 //!
-//! A filter reports every occurrence that starts in a block, ordered by start and then length
-//! within each pass over the block. It stops with `Exhausted` when its allowance of work is spent.
+//! A filter reports every occurrence that starts in a block, ordered by start and then length.
+//! It stops with `Exhausted` when its allowance of work is spent.
 
 mod band;
 mod bloom;
@@ -35,6 +35,10 @@ pub(super) struct Scratch {
     bits: Vec<u64>,
     more_bits: Vec<u64>,
     offsets: Vec<u32>,
+    survivors: Vec<u32>,
+    pairs: Vec<u32>,
+    passed: Vec<u32>,
+    heads: Vec<u64>,
     probes: Vec<Probe>,
 }
 
@@ -65,11 +69,6 @@ impl Filter {
         }
     }
 
-    /// Whether the hits need sorting.
-    pub fn has_several_passes(&self) -> bool {
-        matches!(self, Self::Bands(bands) if bands.len() > 1)
-    }
-
     pub fn scan(
         &self,
         searcher: &Searcher,
@@ -82,10 +81,17 @@ impl Filter {
                 list_lines(sink, searcher.index.longest, &mut scratch.probes);
                 searcher.index.table.confirm(searcher.keys().view(), &scratch.probes, sink)
             }
-            Self::Bands(bands) => bands.iter().try_for_each(|band| {
-                sink.resume = 0;
-                band.scan(searcher, scratch, sink)
-            }),
+            Self::Bands(bands) => {
+                let (first, resume) = (sink.hits.len(), sink.resume);
+                for band in bands {
+                    sink.resume = resume;
+                    band.scan(searcher, scratch, sink)?;
+                }
+                if bands.len() > 1 {
+                    sink.hits[first..].sort_by_key(|hit| hit.start);
+                }
+                Ok(())
+            }
         }
     }
 
@@ -130,11 +136,11 @@ fn scan_substring(
 ) -> Result<(), Exhausted> {
     let length = finder.needle().len();
     let text = &sink.text[..sink.text.len().min(sink.starts.end + length - 1)];
-    let mut from = sink.starts.start;
+    let mut from = sink.starts.start.max(sink.resume);
     while let Some(start) = text.get(from..).and_then(|rest| Some(from + finder.find(rest)?)) {
         sink.spend(4 + length / 8)?;
         if sink.wants(start..start + length) {
-            sink.report(id, start..start + length);
+            sink.report_best(id, start..start + length);
         }
         from = sink.resume.max(start + 1);
     }

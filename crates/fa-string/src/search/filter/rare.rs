@@ -1,7 +1,9 @@
 //! A few rare bytes, one of which is in every pattern.
 //!
-//! A block without them holds no match, which is seen at the speed of `memchr`: `@` for a list
+//! Text far from them holds no match, which is seen at the speed of `memchr`: `@` for a list
 //! of e-mail addresses, or `b` for patterns such as `aa…ab`.
+
+use std::ops::Range;
 
 use super::Frequencies;
 use crate::search::kernel::{ByteSet, Kernel};
@@ -9,6 +11,9 @@ use crate::search::patterns::View;
 
 /// Together, the bytes make up less than this share of the patterns.
 const MAX_SHARE: f64 = 0.2;
+/// A shorter stretch without them is not worth skipping.
+const MIN_GAP: usize = 1024;
+const MIN_GROWTH: usize = 16;
 
 pub(in crate::search) struct RareBytes {
     list: Vec<u8>,
@@ -43,17 +48,43 @@ impl RareBytes {
         &self.list
     }
 
-    pub fn occur_in(&self, kernel: Kernel, text: &[u8]) -> bool {
+    fn find(&self, kernel: Kernel, text: &[u8]) -> Option<usize> {
         match self.list[..] {
-            [] => false,
-            [a] => memchr::memchr(a, text).is_some(),
-            [a, b] => memchr::memchr2(a, b, text).is_some(),
-            [a, b, c] => memchr::memchr3(a, b, c, text).is_some(),
-            _ => text.chunks(64 * 16).any(|piece| {
-                let mut bits = [0; 16];
+            [] => None,
+            [a] => memchr::memchr(a, text),
+            [a, b] => memchr::memchr2(a, b, text),
+            [a, b, c] => memchr::memchr3(a, b, c, text),
+            _ => text.chunks(256).enumerate().find_map(|(index, piece)| {
+                let mut bits = [0; 4];
                 kernel.members(&self.set, piece, &mut bits);
-                bits != [0; 16]
+                let word = bits.iter().position(|&word| word != 0)?;
+                Some(256 * index + 64 * word + bits[word].trailing_zeros() as usize)
             }),
         }
+    }
+
+    /// The first stretch of `starts` from which a pattern of up to `longest` bytes can reach a
+    /// rare byte. It grows ever faster while they keep coming, so dense text costs few searches.
+    pub fn stretch(
+        &self,
+        kernel: Kernel,
+        text: &[u8],
+        starts: Range<usize>,
+        longest: usize,
+    ) -> Option<Range<usize>> {
+        let find = |from: usize, to: usize| {
+            Some(from + self.find(kernel, &text[from..text.len().min(to + longest - 1)])?)
+        };
+        let first = find(starts.start, starts.end)?;
+        let start = (first + 1).saturating_sub(longest).max(starts.start);
+        let mut end = first + 1;
+        let mut growth = MIN_GROWTH;
+        while end < starts.end
+            && let Some(next) = find(end, end + MIN_GAP)
+        {
+            end = next + growth;
+            growth *= 4;
+        }
+        Some(start..end.min(starts.end))
     }
 }

@@ -6,6 +6,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod offsets;
 mod portable;
 mod sets;
 #[cfg(test)]
@@ -40,6 +41,15 @@ impl Kernel {
         }
     }
 
+    /// Lists the set bits, ascending. `offsets` only grows; the result is its used part.
+    pub fn set_bits<'a>(self, bits: &[u64], offsets: &'a mut Vec<u32>) -> &'a mut [u32] {
+        let count = self.run(
+            #[inline(always)]
+            || offsets::list(bits, offsets),
+        );
+        &mut offsets[..count]
+    }
+
     /// Marks the bytes of `text` that are in `set`. Bits past the text are cleared.
     pub fn members(self, set: &ByteSet, text: &[u8], bits: &mut [u64]) {
         let done = match self {
@@ -72,50 +82,4 @@ pub(super) fn prefetch<T>(value: &T) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = value;
-}
-
-/// Lists the set bits, ascending. `offsets` only grows; the result is its used part.
-#[inline(always)]
-pub(super) fn set_bits<'a>(bits: &[u64], offsets: &'a mut Vec<u32>) -> &'a mut [u32] {
-    let total: usize = bits.iter().map(|word| word.count_ones() as usize).sum();
-    if offsets.len() < total + 16 {
-        offsets.resize(total + 16, 0);
-    }
-    let mut used = 0;
-    if total < bits.len() / 2 {
-        // Few words have a bit: list those first, since a branch on each would mispredict.
-        for (group, words) in bits.chunks(64).enumerate() {
-            let mut filled = words.iter().rev().fold(0, |m, &word| m << 1 | u64::from(word != 0));
-            while filled != 0 {
-                let index = filled.trailing_zeros() as usize;
-                used += spill::<2>(words[index], 64 * group + index, &mut offsets[used..]);
-                filled &= filled - 1;
-            }
-        }
-    } else if total < 3 * bits.len() {
-        for (index, &word) in bits.iter().enumerate() {
-            used += spill::<5>(word, index, &mut offsets[used..]);
-        }
-    } else {
-        for (index, &word) in bits.iter().enumerate() {
-            used += spill::<16>(word, index, &mut offsets[used..]);
-        }
-    }
-    &mut offsets[..used]
-}
-
-/// Writes the offsets of one word `STEP` at a time, needed or not, and returns their number.
-#[inline(always)]
-fn spill<const STEP: usize>(mut word: u64, index: usize, out: &mut [u32]) -> usize {
-    let count = word.count_ones() as usize;
-    for chunk in out.as_chunks_mut::<STEP>().0 {
-        for offset in chunk {
-            *offset = 64 * index as u32 + word.trailing_zeros();
-            word &= word.wrapping_sub(1);
-        }
-        if word == 0 {
-            break;
-        }
-    }
-    count
 }

@@ -86,6 +86,14 @@ impl Fingerprints {
         Self { columns }
     }
 
+    /// About how often random text fits, if each byte has this `share` of it.
+    pub fn pass_rate(&self, share: impl Fn(u8) -> f64) -> f64 {
+        let fit = |column: &Column, bucket: u8| -> f64 {
+            (0..=255).filter(|&byte| column.buckets(byte) >> bucket & 1 == 1).map(&share).sum()
+        };
+        (0..8).map(|bucket| self.columns.iter().map(|c| fit(c, bucket)).product::<f64>()).sum()
+    }
+
     /// The largest offset.
     pub(super) fn reach(&self) -> usize {
         self.columns.iter().map(|column| column.offset).max().unwrap_or(0)

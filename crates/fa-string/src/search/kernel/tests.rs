@@ -46,7 +46,7 @@ proptest! {
     fn set_bits_lists_each_bit(picks in prop::collection::vec(0..6400_usize, 0..600), thin in 0..8) {
         let mut bits = [0; 100];
         picks[..picks.len() >> thin].iter().for_each(|at| bits[at / 64] |= 1 << (at % 64));
-        let listed: Vec<_> = set_bits(&bits, &mut Vec::new()).iter().map(|&i| i as usize).collect();
+        let listed: Vec<_> = Kernel::detect().set_bits(&bits, &mut Vec::new()).iter().map(|&i| i as usize).collect();
         prop_assert_eq!(listed, marked(&bits));
     }
 }

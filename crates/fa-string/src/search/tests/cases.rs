@@ -92,6 +92,26 @@ fn hostile_text_moves_the_search_to_the_automaton_unless_the_budget_refuses() {
 }
 
 #[test]
+fn stretches_around_rare_bytes_lose_nothing() {
+    for rare in ["@", "@#", "@#%&!"] {
+        let side = |n| "a".repeat(n);
+        let patterns: Vec<Vec<u8>> = (0..30)
+            .map(|n| format!("{}{}{}", side(n), &rare[n % rare.len()..][..1], side(29 - n)).into())
+            .collect();
+        let gaps = [0, 3000, 5, 40, 1100, 1000, 28, 29, 2000, 0];
+        let text = gaps.map(side).join(rare).into_bytes();
+        let occurrences = naive::occurrences(&Searcher::builder(), &patterns, &text);
+        for kind in KINDS {
+            for engine in engines(&Searcher::builder().match_kind(kind)) {
+                let searcher = engine.build_from(&patterns).unwrap();
+                assert!(searcher.index.rare.is_some());
+                assert_eq!(all(&searcher, &text), naive::select(kind, &occurrences));
+            }
+        }
+    }
+}
+
+#[test]
 fn nested_patterns_give_every_overlap() {
     let patterns: Vec<_> = (1..=50).map(|n| "a".repeat(n)).collect();
     for engine in engines(&Searcher::builder().match_kind(MatchKind::Overlapping)) {

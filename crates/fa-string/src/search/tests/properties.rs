@@ -93,6 +93,7 @@ proptest! {
         (patterns, text) in input(),
         builder in options(),
         kind in 0..4_usize,
+        skip in 1..9_usize,
     ) {
         let occurrences = naive::occurrences(&builder, &patterns, &text);
         let matches = naive::select(KINDS[kind], &occurrences);
@@ -100,6 +101,12 @@ proptest! {
         for engine in engines(&builder.match_kind(KINDS[kind])) {
             let searcher = engine.build_from(&patterns).unwrap();
             prop_assert_eq!(&all(&searcher, &text), &matches, "{:?}", engine);
+            let mut skipping = searcher.find_iter(&text);
+            let resumed = skipping.next().map_or(0, |first| first.end()) + skip;
+            skipping.skip_to(resumed);
+            let later: Vec<_> = occurrences.iter().copied().filter(|m| m.0 >= resumed).collect();
+            let found: Vec<_> = skipping.map(triple).collect();
+            prop_assert_eq!(found, naive::select(KINDS[kind], &later), "{:?}", engine);
             let found: Vec<_> = searcher.matching_lines(&text).collect();
             prop_assert_eq!(&found, &lines, "{:?}", engine);
         }
