@@ -52,26 +52,14 @@ pub(super) fn span(text: &[u8], at: usize, len: usize, seed: u64) -> u64 {
 /// The widest window.
 pub(super) const MAX_WINDOW: usize = 32;
 
-/// The hash of a window of 1 to 32 bytes that takes `WORDS` = [`words`] loads.
+/// The hash of the first and last eight bytes of a window, which is `WIDE` if it has more.
 #[inline(always)]
-pub(super) fn window<const WORDS: usize>(text: &[u8], at: usize, width: usize) -> u64 {
-    let first = load(text, at);
-    match WORDS {
-        1 => mix((first & mask(width)) ^ K[0], K[1]),
-        2 => mix(first ^ K[0], load(text, at + width - 8) ^ K[1]),
-        3 => mix(
-            first ^ K[0],
-            load(text, at + 8).wrapping_mul(K[2]) ^ load(text, at + width - 8) ^ K[1],
-        ),
-        _ => {
-            mix(first ^ K[0], load(text, at + 8) ^ K[1])
-                ^ mix(load(text, at + 16) ^ K[2], load(text, at + width - 8) ^ K[3])
-        }
+pub(super) fn window<const WIDE: bool>(text: &[u8], at: usize, width: usize) -> u64 {
+    if WIDE {
+        mix(load(text, at) ^ K[0], load(text, at + width - 8) ^ K[1])
+    } else {
+        mix(load(text, at) | !mask(width), K[1])
     }
-}
-
-pub(super) fn words(width: usize) -> usize {
-    width.div_ceil(8)
 }
 
 /// Extends the hash of a window at `at` by a length and the last eight bytes of that length.

@@ -39,19 +39,6 @@ pub(in crate::search) struct Band {
     tails: Buffer,
 }
 
-/// Calls `$body` with `$words` as a constant, so that hashing a window has no branch.
-macro_rules! with_words {
-    ($width:expr, $words:ident => $body:expr) => {
-        with_words!($width, $words => $body; 1, 2, 3)
-    };
-    ($width:expr, $words:ident => $body:expr; $($n:literal),*) => {
-        match hash::words($width) {
-            $($n => { const $words: usize = $n; $body })*
-            _ => { const $words: usize = 4; $body }
-        }
-    };
-}
-
 impl Band {
     pub(super) fn build(
         keys: View<'_>,
@@ -67,11 +54,12 @@ impl Band {
         let gate = Gate::choose(keys, ids.clone(), count, lengths[0], frequencies, fingerprints);
         let none = || Buffer::from_u32s([0; 2]);
         let mut band = Self { lengths, gate, heads: none(), length_masks: none(), tails: none() };
-        with_words!(band.width(), WORDS => band.fill::<WORDS>(keys, ids, count, budget))?;
+        let fill = if band.is_wide() { Self::fill::<true> } else { Self::fill::<false> };
+        fill(&mut band, keys, ids, count, budget)?;
         Ok(band)
     }
 
-    fn fill<const WORDS: usize>(
+    fn fill<const WIDE: bool>(
         &mut self,
         keys: View<'_>,
         mut ids: impl Iterator<Item = u32>,
@@ -92,7 +80,7 @@ impl Band {
             batch.clear();
             batch.extend(ids.by_ref().take(64).map(|id| {
                 let key = keys.range(id);
-                let head = hash::window::<WORDS>(keys.bytes, key.start, width);
+                let head = hash::window::<WIDE>(keys.bytes, key.start, width);
                 let tail = hash::with_tail(head, keys.bytes, key.start, key.len());
                 prefetch(&heads[bloom::slot(head, heads.len())]);
                 prefetch(&tails[bloom::slot(tail, tails.len())]);
@@ -123,6 +111,10 @@ impl Band {
         self.lengths[0].min(hash::MAX_WINDOW)
     }
 
+    fn is_wide(&self) -> bool {
+        self.width() > 8
+    }
+
     /// How many lengths share a bit of a mask.
     fn group(&self) -> usize {
         self.lengths.len().div_ceil(32)
@@ -137,6 +129,17 @@ impl Band {
     }
 
     pub(super) fn scan(
+        &self,
+        searcher: &Searcher,
+        scratch: &mut Scratch,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Exhausted> {
+        let scan =
+            if self.is_wide() { Self::run_stages::<true> } else { Self::run_stages::<false> };
+        scan(self, searcher, scratch, sink)
+    }
+
+    fn run_stages<const WIDE: bool>(
         &self,
         searcher: &Searcher,
         scratch: &mut Scratch,
@@ -157,9 +160,10 @@ impl Band {
             if offsets.is_empty() {
                 continue;
             }
-            with_words!(self.width(), WORDS => {
-                kernel.run(#[inline(always)] || self.test_heads::<WORDS>(rest, offsets, bits))
-            });
+            kernel.run(
+                #[inline(always)]
+                || self.test_heads::<WIDE>(rest, offsets, bits),
+            );
             let survivors = kernel.set_bits(bits, survivors);
             survivors.iter_mut().for_each(|index| *index = offsets[*index as usize]);
             for starts in survivors.chunks(BATCH) {
@@ -169,9 +173,10 @@ impl Band {
                 if self.window_is_whole() {
                     probes.extend(starts.iter().map(|&start| probe(start, self.width())));
                 } else {
-                    with_words!(self.width(), WORDS => {
-                        kernel.run(#[inline(always)] || self.mark_lengths::<WORDS>(rest, starts, heads, bits))
-                    });
+                    kernel.run(
+                        #[inline(always)]
+                        || self.mark_lengths::<WIDE>(rest, starts, heads, bits),
+                    );
                     let pairs =
                         Pairs { text: rest, starts, heads, list: kernel.set_bits(bits, pairs) };
                     sink.spend(pairs.list.len() * self.group())?;
@@ -201,20 +206,20 @@ impl Band {
 
     /// A bit for each offset: whether its window may start a pattern.
     #[inline(always)]
-    fn test_heads<const WORDS: usize>(&self, text: &[u8], offsets: &[u32], bits: &mut Vec<u64>) {
+    fn test_heads<const WIDE: bool>(&self, text: &[u8], offsets: &[u32], bits: &mut Vec<u64>) {
         let (heads, width) = (self.heads.words(), self.width());
         assert!(!heads.is_empty());
         mark_each(
             offsets,
             bits,
             #[inline(always)]
-            |at| bloom::test(heads, hash::window::<WORDS>(text, at as usize, width)),
+            |at| bloom::test(heads, hash::window::<WIDE>(text, at as usize, width)),
         );
     }
 
     /// 32 bits for each start: the groups of lengths that go with its window.
     #[inline(always)]
-    fn mark_lengths<const WORDS: usize>(
+    fn mark_lengths<const WIDE: bool>(
         &self,
         text: &[u8],
         starts: &[u32],
@@ -224,7 +229,7 @@ impl Band {
         let (masks, width) = (self.length_masks.words(), self.width());
         heads.resize(starts.len(), 0);
         for (head, &start) in heads.iter_mut().zip(starts) {
-            *head = hash::window::<WORDS>(text, start as usize, width);
+            *head = hash::window::<WIDE>(text, start as usize, width);
         }
         let mask = |&head| u64::from(u32::from_le_bytes(masks[bloom::slot(head, masks.len())]));
         bits.resize(starts.len().div_ceil(2), 0);

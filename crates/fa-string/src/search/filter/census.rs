@@ -43,8 +43,8 @@ impl Census {
         let mut bands = Vec::new();
         let mut rest = &self.lengths[..];
         while let Some(&(width, _)) = rest.first() {
-            let chance = total(rest) as f64 * frequencies.collision().powi(width.min(64) as i32);
-            let selective = chance < 0.02 || total(rest) <= 8 || width >= 32;
+            let chance = total(rest) as f64 * frequencies.collision().powi(width.min(16) as i32);
+            let selective = chance < 0.02 || total(rest) <= 8 || width >= 16;
             let size = rest.partition_point(|&(length, _)| selective || length < 2 * width);
             bands.extend(rest.split_off(..size));
         }
