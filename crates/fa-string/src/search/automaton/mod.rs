@@ -45,6 +45,7 @@ impl Automaton {
         }
     }
 
+    #[inline(never)]
     fn step_without_row(&self, mut state: u32, byte: u8) -> u32 {
         while (state as usize) << self.shift >= self.rows.len() {
             let (first, end) = (self.children[state as usize], self.children[state as usize + 1]);
@@ -59,17 +60,27 @@ impl Automaton {
 
     /// The state at each of the first `LANES * length` offsets of `text`. The lanes are
     /// independent, so their cache misses overlap.
-    #[inline(always)]
+    #[inline(never)]
     fn run<const LANES: usize>(&self, text: &[u8], longest_key: usize, states: &mut [u32]) {
         let length = states.len() / LANES;
         let mut current: [u32; LANES] = std::array::from_fn(|lane| {
             let beyond = text[(lane + 1) * length..].iter().take(longest_key);
             beyond.rev().fold(0, |state, &byte| self.step(state, byte))
         });
+        let texts: [&[u8]; LANES] = std::array::from_fn(|lane| &text[lane * length..][..length]);
+        let mut chunks = states.chunks_exact_mut(length);
+        let outs: [&mut [u32]; LANES] =
+            std::array::from_fn(|_| &mut chunks.next().expect("a chunk for each lane")[..length]);
+        let (rows, shift) = (&self.rows[..], self.shift);
         for offset in (0..length).rev() {
-            for (lane, state) in current.iter_mut().enumerate() {
-                *state = self.step(*state, text[lane * length + offset]);
-                states[lane * length + offset] = *state;
+            for lane in 0..LANES {
+                let (state, byte) = (current[lane], texts[lane][offset]);
+                let class = usize::from(self.classes[usize::from(byte)]);
+                current[lane] = match rows.get(((state as usize) << shift) + class) {
+                    Some(&next) => next,
+                    None => self.step_without_row(state, byte),
+                };
+                outs[lane][offset] = current[lane];
             }
         }
     }
