@@ -31,3 +31,7 @@ pub use search::{
     Boundary, BuildError, FindIter, LoadError, Match, MatchKind, MatchingLines, PatternId,
     Patterns, Searcher, SearcherBuilder, Strategy, Stream,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,6 +1,7 @@
 //! The public face of the search for fixed strings.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use super::automaton::Fallback;
 use super::builder::Options;
@@ -31,6 +32,8 @@ pub struct Searcher {
     /// The bytes that can stand before a match.
     pub(super) before: Option<ByteSet>,
     pub(super) fallback: Fallback,
+    /// Whether some pattern holds the line terminator; only streams ask.
+    spans_lines: OnceLock<bool>,
 }
 
 /// How a [`Searcher`] finds its candidates.
@@ -74,7 +77,14 @@ impl Searcher {
 
     pub(super) fn assemble(options: Options, patterns: Patterns, index: Index) -> Self {
         let before = options.edges().bytes_before();
-        Self { options, patterns, index, before, fallback: Fallback::default() }
+        Self {
+            options,
+            patterns,
+            index,
+            before,
+            fallback: Fallback::default(),
+            spans_lines: OnceLock::new(),
+        }
     }
 
     /// The matches in `text`, by ascending start. An empty pattern matches between characters,
@@ -153,6 +163,10 @@ impl Searcher {
     pub fn memory_usage(&self) -> usize {
         let automaton = self.fallback.get().map_or(0, |automaton| automaton.memory_usage());
         self.patterns.memory_usage() + self.index.memory_usage() + automaton
+    }
+
+    pub(super) fn spans_lines(&self) -> bool {
+        *self.spans_lines.get_or_init(|| self.patterns.holds(self.options.terminator))
     }
 
     pub(super) fn keys(&self) -> &Patterns {

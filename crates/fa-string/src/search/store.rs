@@ -12,7 +12,7 @@ use super::sections::{Reader, Writer};
 use super::{Boundary, LoadError, Patterns, Searcher, SearcherBuilder};
 
 /// Raise this with any change to the hashes or to what the index writes.
-const INDEX_LAYOUT: u64 = 1;
+pub(super) const INDEX_LAYOUT: u64 = 1;
 
 impl Searcher {
     /// Stores the patterns, their tables, the boundary and whether case is ignored.

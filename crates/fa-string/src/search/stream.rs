@@ -27,8 +27,6 @@ use super::{FindIter, Match, MatchKind, Searcher};
 #[derive(Debug)]
 pub struct Stream<'s> {
     searcher: &'s Searcher,
-    /// Whether no pattern holds the line terminator.
-    within_lines: bool,
     buffer: Vec<u8>,
     /// The offset of `buffer` in the whole text. The other offsets are in `buffer`.
     base: usize,
@@ -39,8 +37,7 @@ pub struct Stream<'s> {
 
 impl<'s> Stream<'s> {
     pub(super) fn new(searcher: &'s Searcher) -> Self {
-        let within_lines = !searcher.patterns.holds(searcher.options.terminator);
-        Self { searcher, within_lines, buffer: Vec::new(), base: 0, from: 0, last_end: None }
+        Self { searcher, buffer: Vec::new(), base: 0, from: 0, last_end: None }
     }
 
     /// Adds text, and reports the matches that are now certain, each with its bytes.
@@ -72,7 +69,8 @@ impl<'s> Stream<'s> {
         let old = self.buffer.len();
         self.buffer.extend_from_slice(chunk);
         let line_end = memchr::memrchr(self.searcher.options.terminator, chunk);
-        let by_line = line_end.filter(|_| self.within_lines).map_or(0, |at| old + at + 1);
+        let by_line =
+            line_end.filter(|_| !self.searcher.spans_lines()).map_or(0, |at| old + at + 1);
         // Waiting for twice the horizon keeps the time linear when chunks are tiny.
         let (length, horizon) = (self.buffer.len(), self.searcher.horizon());
         by_line.max(if length - self.from >= 2 * horizon { length - horizon } else { 0 })

@@ -29,6 +29,26 @@ fn sealed(sections: &[Vec<u8>]) -> Vec<u8> {
     bytes
 }
 
+const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/dictionary-v1.bin");
+
+#[test]
+fn version_1_opens_whole() {
+    assert_whole(&Searcher::builder().load(VERSION_1).unwrap());
+}
+
+/// A changed hash would make the tables of stored dictionaries miss matches.
+#[test]
+fn the_hashes_change_only_with_the_layout_number() {
+    use crate::search::hash::{span, window, with_tail};
+    let text = b"The quick brown fox jumps over the lazy dog";
+    let sum = (1..=40).fold(0, |sum: u64, len| {
+        let head =
+            if len > 8 { window::<true>(text, 1, len) } else { window::<false>(text, 1, len) };
+        sum.rotate_left(7) ^ span(text, 1, len, 0) ^ with_tail(head, text, 1, len + 2)
+    });
+    assert_eq!((crate::search::store::INDEX_LAYOUT, sum), (1, 0x2AF627B1D3D783A3));
+}
+
 #[test]
 fn an_index_in_another_layout_is_built_afresh() {
     let mut parts = sections(stored(&Searcher::builder()));
