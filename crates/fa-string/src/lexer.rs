@@ -1,1 +1,0 @@
-//! A longest-match lexer.

@@ -1,0 +1,267 @@
+//! One step of the NFA simulation, from a set of states to the next.
+//!
+//! A set holds the states reached by the last byte, before their closure: the closure passes
+//! through assertions, which wait for the next byte. A step visits each state at most once, so
+//! it costs O(m) for a program of size m.
+
+use fa_core::StateId;
+use fa_core::regex::program::{Direction, Program, State};
+
+use super::look::{self, Side, Surroundings};
+use super::symbols::{Symbol, Symbols};
+
+/// In a set's first word, beside the index of its side: a match may still start here or later.
+const OPEN: u32 = 1 << 16;
+/// Among a set's states: those after it began later in the text than those before it.
+const LATER: u32 = u32::MAX;
+
+/// Which states give way once a match is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// Those of lower priority than the match.
+    First,
+    /// Those that began after the match began.
+    Longest,
+    /// None.
+    All,
+}
+
+/// A set of NFA states as words: a header, a count of matches, the patterns, then the states.
+#[derive(Clone, Copy)]
+pub(super) struct Set<'a>(pub &'a [u32]);
+
+impl<'a> Set<'a> {
+    /// The set in which no match is under way, after a byte with this side.
+    pub fn idle(side: usize) -> [u32; 2] {
+        [side as u32 | OPEN, 0]
+    }
+
+    /// The side of the last byte read.
+    pub fn side(self) -> usize {
+        (self.0[0] & !OPEN) as usize
+    }
+
+    fn is_open(self) -> bool {
+        self.0[0] & OPEN != 0
+    }
+
+    pub fn is_idle(self) -> bool {
+        self.0.len() == 2 && self.is_open()
+    }
+
+    pub fn is_dead(self) -> bool {
+        self.is_spent() && self.matches().is_empty()
+    }
+
+    /// Whether no match can follow those that it reports.
+    pub fn is_spent(self) -> bool {
+        self.states().is_empty() && !self.is_open()
+    }
+
+    /// The patterns that matched just before the last byte read, ascending.
+    pub fn matches(self) -> &'a [u32] {
+        &self.0[2..2 + self.0[1] as usize]
+    }
+
+    fn states(self) -> &'a [u32] {
+        &self.0[2 + self.0[1] as usize..]
+    }
+}
+
+/// A program with all that is needed to run it.
+#[derive(Debug)]
+pub(crate) struct Machine {
+    program: Program,
+    pub(super) symbols: Symbols,
+    pub(super) surroundings: Surroundings,
+    direction: Direction,
+    order: Order,
+    /// For each pattern, whether to check that it does not end inside a character.
+    whole_characters: Vec<bool>,
+}
+
+/// The working memory of [`Machine::step`].
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scratch {
+    /// For each NFA state, the last step that passed through it and the last that reached it.
+    stamps: Vec<[u32; 2]>,
+    now: u32,
+    stack: Vec<StateId>,
+    matches: Vec<u32>,
+    states: Vec<u32>,
+    /// For each side and symbol, where in `openings` the step from the idle set lies.
+    opening_at: Vec<[u32; 2]>,
+    openings: Vec<u32>,
+}
+
+impl Scratch {
+    pub fn memory_usage(&self) -> usize {
+        8 * (self.stamps.len() + self.opening_at.len()) + 4 * self.openings.len()
+    }
+
+    fn begin(&mut self) {
+        if self.now == u32::MAX {
+            self.stamps.fill([0; 2]);
+            self.now = 0;
+        }
+        self.now += 1;
+        self.matches.clear();
+        self.states.clear();
+    }
+
+    fn reach(&mut self, state: u32) {
+        if std::mem::replace(&mut self.stamps[state as usize][1], self.now) != self.now {
+            self.states.push(state);
+        }
+    }
+}
+
+impl Machine {
+    pub fn new(
+        program: Program,
+        direction: Direction,
+        order: Order,
+        surroundings: Surroundings,
+        whole_characters: Vec<bool>,
+    ) -> Self {
+        let characters = if whole_characters.contains(&true) { look::TRAILING } else { 0 };
+        let needs = surroundings.boundary_needs() | characters;
+        let symbols = Symbols::new(&program, surroundings, needs);
+        Self { program, symbols, surroundings, direction, order, whole_characters }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.program.memory_usage() + self.symbols.memory_usage()
+    }
+
+    pub fn pattern_count(&self) -> usize {
+        self.program.pattern_count()
+    }
+
+    /// Writes the set in which `patterns` start here and nowhere else.
+    pub(super) fn anchor(&self, patterns: std::ops::Range<usize>, side: usize, set: &mut Vec<u32>) {
+        set.clear();
+        set.extend([side as u32, 0]);
+        set.extend(patterns.map(|pattern| self.program.start(pattern).index() as u32));
+    }
+
+    /// Writes to `next` the set that follows `set` on `symbol`.
+    pub(super) fn step(&self, set: Set, symbol: usize, scratch: &mut Scratch, next: &mut Vec<u32>) {
+        if scratch.stamps.is_empty() {
+            scratch.stamps.resize(self.program.state_count(), [0; 2]);
+        }
+        let opening =
+            if set.is_open() { self.opening(set.side(), symbol, scratch) } else { [0; 2] };
+        let (symbol, sides) = self.read(set.side(), symbol);
+        scratch.begin();
+        let gives_way = |scratch: &Scratch| self.order != Order::All && !scratch.matches.is_empty();
+        for peers in set.states().split(|&state| state == LATER) {
+            let from = scratch.states.len();
+            scratch.stack.extend(peers.iter().rev().map(|&state| StateId::new(state as usize)));
+            self.follow(symbol, sides, scratch);
+            self.close_peers(from, scratch);
+            if gives_way(scratch) {
+                break;
+            }
+        }
+        if set.is_open() && !gives_way(scratch) {
+            let openings = std::mem::take(&mut scratch.openings);
+            let opened = Set(&openings[opening[0] as usize..opening[1] as usize]);
+            let from = scratch.states.len();
+            scratch.matches.extend(opened.matches());
+            opened.states().iter().for_each(|&state| scratch.reach(state));
+            scratch.openings = openings;
+            self.close_peers(from, scratch);
+        }
+        if self.order == Order::All {
+            scratch.states.sort_unstable();
+        }
+        scratch.states.pop_if(|&mut state| state == LATER);
+        scratch.matches.sort_unstable();
+        scratch.matches.dedup();
+        let open = if set.is_open() && !gives_way(scratch) { OPEN } else { 0 };
+        next.clear();
+        next.extend([symbol.side as u32 | open, scratch.matches.len() as u32]);
+        next.extend(&scratch.matches);
+        next.extend(&scratch.states);
+    }
+
+    /// The symbol, and the sides before and after the position that it is read from.
+    fn read(&self, last_side: usize, symbol: usize) -> (Symbol, [Side; 2]) {
+        let symbol = self.symbols.get(symbol);
+        let [last, next] = [last_side, symbol.side].map(|side| self.symbols.sides()[side]);
+        (symbol, if self.direction == Direction::Forward { [last, next] } else { [next, last] })
+    }
+
+    /// The first step of the matches that start at a position. It is remembered, since with
+    /// thousands of patterns it would cost more than all the rest of each step.
+    fn opening(&self, side: usize, symbol: usize, scratch: &mut Scratch) -> [u32; 2] {
+        if scratch.opening_at.is_empty() {
+            scratch.opening_at.resize(self.symbols.sides().len() * self.symbols.len(), [0; 2]);
+        }
+        let slot = side * self.symbols.len() + symbol;
+        if scratch.opening_at[slot] == [0; 2] {
+            let (symbol, [before, after]) = self.read(side, symbol);
+            scratch.begin();
+            if self.surroundings.may_start(before, after) {
+                let patterns = (0..self.pattern_count()).rev();
+                scratch.stack.extend(patterns.map(|pattern| self.program.start(pattern)));
+                self.follow(symbol, [before, after], scratch);
+            }
+            let from = scratch.openings.len() as u32;
+            scratch.openings.extend([0, scratch.matches.len() as u32]);
+            scratch.openings.extend(scratch.matches.iter().chain(&scratch.states));
+            scratch.opening_at[slot] = [from, scratch.openings.len() as u32];
+        }
+        scratch.opening_at[slot]
+    }
+
+    /// Empties the stack: follows the closure in order of priority, then reads the symbol.
+    fn follow(&self, symbol: Symbol, [before, after]: [Side; 2], scratch: &mut Scratch) {
+        while let Some(id) = scratch.stack.pop() {
+            if std::mem::replace(&mut scratch.stamps[id.index()][0], scratch.now) == scratch.now {
+                continue;
+            }
+            match self.program.state(id) {
+                State::Bytes(transitions) => {
+                    let Some(byte) = symbol.byte else { continue };
+                    for transition in transitions.iter().take_while(|t| *t.bytes().start() <= byte)
+                    {
+                        if byte <= *transition.bytes().end() {
+                            scratch.reach(transition.target().index() as u32);
+                        }
+                    }
+                }
+                State::Split(choices) => scratch.stack.extend(choices.iter().rev()),
+                State::Look(look, next) if self.surroundings.holds(look, before, after) => {
+                    scratch.stack.push(next);
+                }
+                State::Match(pattern) if self.accepts(pattern, before, after) => {
+                    scratch.matches.push(pattern as u32);
+                    if self.order == Order::First {
+                        scratch.stack.clear();
+                    }
+                }
+                State::Look(..) | State::Match(_) => {}
+            }
+        }
+    }
+
+    fn accepts(&self, pattern: usize, before: Side, after: Side) -> bool {
+        match self.direction {
+            Direction::Reverse => self.surroundings.may_start(before, after),
+            Direction::Forward if after & look::TRAILING != 0 && self.whole_characters[pattern] => {
+                false
+            }
+            Direction::Forward => self.surroundings.may_end(before, after),
+        }
+    }
+
+    /// Ends a run of states that began at one position, among which order means nothing.
+    fn close_peers(&self, from: usize, scratch: &mut Scratch) {
+        if self.order == Order::Longest && scratch.states.len() > from {
+            scratch.states[from..].sort_unstable();
+            scratch.states.push(LATER);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The options of a [`RegexSearcher`].
+
+use std::borrow::Cow;
+
+use fa_core::Budget;
+use fa_core::regex::Syntax;
+
+use super::automaton::Surroundings;
+use super::group::Recipe;
+use super::literals::{Literals, as_text};
+use super::plan::Planner;
+use super::{RegexError, RegexSearcher};
+use crate::{Boundary, MatchKind, PatternId, Patterns, Searcher};
+
+/// How the automata are run. All engines find the same matches.
+///
+/// For a regex of size m, with its counted repetitions written out:
+///
+/// | engine | to build | for each byte | memory |
+/// | --- | --- | --- | --- |
+/// | `Nfa` | O(m) | O(m) | O(m) |
+/// | `OnDemandDfa` | O(m) | O(1) as a rule, O(m) at worst | O(m) and the cache |
+/// | `FullDfa` | up to 2^m | O(1) | up to 2^m |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Simulates the NFA on sets of states.
+    Nfa,
+    /// Builds the DFA states that the text leads to, in a cache of bounded size.
+    #[default]
+    OnDemandDfa,
+    /// Builds the whole DFA in advance, within the budget.
+    FullDfa,
+}
+
+/// Chooses how a [`RegexSearcher`] matches.
+///
+/// ```
+/// use fa_string::Boundary;
+/// use fa_string::regex::RegexSearcher;
+///
+/// let builder = RegexSearcher::builder().ignore_case(true).boundary(Boundary::Word);
+/// let searcher = builder.build_from(["caf[eé]s?"])?;
+/// let found = searcher.find(&mut searcher.cache(), "Cafeteria, CAFÉ".as_bytes());
+/// assert_eq!(found.unwrap().range(), 11..16);
+/// # Ok::<(), fa_string::regex::RegexError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct RegexSearcherBuilder {
+    kind: MatchKind,
+    ignore_case: bool,
+    surroundings: Surroundings,
+    whole_characters: bool,
+    engine: Engine,
+    prefilter: bool,
+    cache_size: usize,
+    threads: usize,
+    budget: Budget,
+}
+
+impl Default for RegexSearcherBuilder {
+    fn default() -> Self {
+        Self {
+            kind: MatchKind::default(),
+            ignore_case: false,
+            surroundings: Surroundings::default(),
+            whole_characters: true,
+            engine: Engine::default(),
+            prefilter: true,
+            cache_size: 32 << 20,
+            threads: 1,
+            budget: Budget::new(),
+        }
+    }
+}
+
+impl RegexSearcherBuilder {
+    /// Which matches are reported; leftmost-longest by default. Only in
+    /// [`LeftmostFirst`](MatchKind::LeftmostFirst) do the order of alternatives and lazy
+    /// repetition matter.
+    pub fn match_kind(self, kind: MatchKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Starts every pattern with the flag `i`.
+    pub fn ignore_case(self, ignore_case: bool) -> Self {
+        Self { ignore_case, ..self }
+    }
+
+    /// Matches whole words or whole lines only.
+    pub fn boundary(mut self, boundary: Boundary) -> Self {
+        self.surroundings.boundary = boundary;
+        self
+    }
+
+    /// Searches each line as a text of its own: no match holds the terminator, and `^`, `$`, `\A`
+    /// and `\z` hold at the ends of lines.
+    pub fn line_mode(mut self, line_mode: bool) -> Self {
+        self.surroundings.line_mode = line_mode;
+        self
+    }
+
+    /// The byte that ends a line, and that `.` does not match; `\n` by default.
+    pub fn line_terminator(mut self, byte: u8) -> Self {
+        self.surroundings.terminator = byte;
+        self
+    }
+
+    /// Puts the end of a line, for `$` and whole lines, before the `\r` of a `\r\n`.
+    pub fn crlf(mut self, crlf: bool) -> Self {
+        self.surroundings.crlf = crlf;
+        self
+    }
+
+    /// Whether an empty match may lie between the bytes of a character; not by default, unless
+    /// the pattern itself matches raw bytes.
+    pub fn split_characters(self, split: bool) -> Self {
+        Self { whole_characters: !split, ..self }
+    }
+
+    /// How the automata are run.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Whether to use the fixed-string search for plain patterns and for the literals that regexes
+    /// require, as is the default. Without it the engine reads every byte.
+    pub fn prefilter(self, prefilter: bool) -> Self {
+        Self { prefilter, ..self }
+    }
+
+    /// About how many bytes of DFA states a [`RegexCache`](super::RegexCache) keeps; 32 MiB by
+    /// default, or less if the budget is tight. Any size gives the same matches.
+    pub fn cache_size(self, bytes: usize) -> Self {
+        Self { cache_size: bytes, ..self }
+    }
+
+    /// How many threads building may use; 1 by default. A search uses its caller's thread.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Bounds building.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// Builds a searcher that owns `patterns`. Those that are plain text need not be UTF-8.
+    pub fn build(&self, mut patterns: Patterns) -> Result<RegexSearcher, RegexError> {
+        let (literals, regexes) = self.split_off_literals(&mut patterns)?;
+        let Self { kind, ignore_case, surroundings, whole_characters, engine, .. } = *self;
+        let Self { prefilter, threads, ref budget, .. } = *self;
+        let syntax = Syntax::new().case_insensitive(ignore_case).utf8(false);
+        let syntax = syntax.line_terminator(surroundings.terminator);
+        let share = budget.max_bytes().map_or(usize::MAX, |bytes| bytes / 4 / threads.max(1));
+        let cache_size = self.cache_size.min(share);
+        let recipe =
+            Recipe { patterns, syntax, surroundings, kind, engine, whole_characters, cache_size };
+        let (rules, union) =
+            Planner { recipe: &recipe, ignore_case, prefilter, threads, budget }.plan(&regexes)?;
+        Ok(RegexSearcher { recipe: recipe.into(), literals, rules, union })
+    }
+
+    /// Builds a searcher for a copy of `patterns`.
+    pub fn build_from(
+        &self,
+        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> Result<RegexSearcher, RegexError> {
+        let mut list = Patterns::new();
+        patterns.into_iter().try_for_each(|pattern| list.push(pattern.as_ref()).map(drop))?;
+        self.build(list)
+    }
+
+    /// The search for the plain patterns, and the ids of the others. If all are plain as they
+    /// stand, that search takes the list over.
+    fn split_off_literals(
+        &self,
+        patterns: &mut Patterns,
+    ) -> Result<(Option<Literals>, Vec<PatternId>), RegexError> {
+        let Surroundings { terminator, crlf, line_mode, boundary } = self.surroundings;
+        let builder = Searcher::builder().match_kind(self.kind).ignore_case(self.ignore_case);
+        let builder = builder.boundary(boundary).line_terminator(terminator).crlf(crlf);
+        let builder = builder.threads(self.threads).budget(self.budget.clone());
+        let plain = |pattern| {
+            as_text(pattern)
+                .filter(|text| self.prefilter && !(line_mode && text.contains(&terminator)))
+        };
+        if patterns.iter().all(|pattern| matches!(plain(pattern), Some(Cow::Borrowed(_)))) {
+            let searcher = builder.build(std::mem::take(patterns))?;
+            return Ok((Some(Literals { searcher, ids: None }), Vec::new()));
+        }
+        let (mut texts, mut ids, mut regexes) = (Patterns::new(), Vec::new(), Vec::new());
+        for (id, pattern) in (0..).map(PatternId::new).zip(patterns.iter()) {
+            match plain(pattern) {
+                Some(text) => ids.push(texts.push(&text).map(|_| id)?),
+                None => regexes.push(id),
+            }
+        }
+        let searcher = (!ids.is_empty()).then(|| builder.build(texts)).transpose()?;
+        Ok((searcher.map(|searcher| Literals { searcher, ids: Some(ids) }), regexes))
+    }
+}

@@ -1,0 +1,88 @@
+//! The patterns of a list that are plain text, and so go to the fixed-string search.
+
+use std::borrow::Cow;
+
+use super::automaton::Surroundings;
+use crate::{Boundary, FindIter, Match, PatternId, Searcher, text};
+
+/// The bytes that mean something outside a class, with no flag set.
+static IS_SYNTAX: [bool; 256] = {
+    let (mut table, mut rest) = ([false; 256], br"\.+*?()|[{^$".as_slice());
+    while let [byte, others @ ..] = rest {
+        table[*byte as usize] = true;
+        rest = others;
+    }
+    table
+};
+
+/// The text that `pattern` stands for, if it is nothing but text and escaped punctuation.
+#[inline]
+pub(super) fn as_text(pattern: &[u8]) -> Option<Cow<'_, [u8]>> {
+    if !pattern.iter().fold(false, |any, &byte| any | IS_SYNTAX[usize::from(byte)]) {
+        return (!pattern.is_empty()).then_some(Cow::Borrowed(pattern));
+    }
+    let (mut text, mut bytes) = (Vec::new(), pattern.iter().copied());
+    while let Some(byte) = bytes.next() {
+        text.push(match byte {
+            b'\\' => {
+                bytes.next().filter(|next| next.is_ascii_punctuation() && !b"<>".contains(next))?
+            }
+            _ if IS_SYNTAX[usize::from(byte)] => return None,
+            _ => byte,
+        });
+    }
+    Some(Cow::Owned(text))
+}
+
+#[derive(Debug)]
+pub(super) struct Literals {
+    pub searcher: Searcher,
+    /// The place of each in the whole list, unless the searcher holds that list itself.
+    pub ids: Option<Vec<PatternId>>,
+}
+
+impl Literals {
+    #[inline]
+    pub fn id(&self, own: PatternId) -> PatternId {
+        self.ids.as_ref().map_or(own, |ids| ids[own.index()])
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct LiteralSearch<'s, 't> {
+    literals: &'s Literals,
+    text: &'t [u8],
+    matches: FindIter<'s, 't>,
+    /// Where `matches` goes on by itself.
+    resumes_at: usize,
+}
+
+impl<'s, 't> LiteralSearch<'s, 't> {
+    /// A search for the matches that end at `end` or before.
+    pub fn new(literals: &'s Literals, around: Surroundings, text: &'t [u8], end: usize) -> Self {
+        // The searcher takes the end of its text for a boundary, so cut only where there is one.
+        let closes = |&at: &usize| match (around.boundary, &text[at..]) {
+            (Boundary::Word, _) => !text::word_after(text, at) && !text::splits_char(text, at),
+            (Boundary::Line, [b'\r', b'\n', ..]) if around.crlf => true,
+            (Boundary::Line, [next, ..]) => *next == around.terminator,
+            _ => true,
+        };
+        let text = &text[..(0..=end).rfind(closes).unwrap_or(0)];
+        Self { literals, text, matches: literals.searcher.find_iter(text), resumes_at: 0 }
+    }
+
+    /// The next match that starts at `floor` or later.
+    pub fn next_match(&mut self, floor: usize) -> Option<Match> {
+        let searcher = &self.literals.searcher;
+        if floor < self.resumes_at {
+            // The last match lost to a regex that ends inside it.
+            self.matches = searcher.find_iter(self.text);
+        }
+        self.matches.skip_to(floor);
+        let found = self.matches.next()?;
+        if searcher.match_kind() != crate::MatchKind::Overlapping {
+            self.resumes_at = found.end();
+        }
+        Some(Match::new(self.literals.id(found.pattern()), found.range()))
+    }
+}

@@ -1,0 +1,211 @@
+//! Sorting a list's regexes into rules behind their own literals, and a union of the rest.
+//!
+//! Every regex is parsed here, so that errors come at once; only a summary of it is kept.
+
+use std::thread;
+
+use fa_core::regex::Syntax;
+use fa_core::regex::hir::Hir;
+use fa_core::regex::program::Compiler;
+use fa_core::{Budget, LimitError};
+use hashbrown::HashMap;
+
+use super::Engine;
+use super::error::{Cause, RegexError};
+use super::group::{Automata, Recipe, Role};
+use super::prefilter::Prefilter;
+use super::required::{Reach, Required};
+use super::rules::{RuleGroup, Rules};
+use super::union::Union;
+use crate::{MatchKind, PatternId, Patterns, Searcher};
+
+/// The largest program of one regex, and of one group, by its estimate.
+const MAX_REGEX_BYTES: usize = 128 << 20;
+const MAX_GROUP_BYTES: usize = 512 << 20;
+/// This many regexes or fewer stay together.
+const FEW: usize = if cfg!(test) { 1 } else { 4 };
+/// How frequent literals may be to stand for one rule among many, and for a whole union.
+const RULE_FREQUENCY: f64 = if cfg!(test) { 0.2 } else { 0.004 };
+const UNION_FREQUENCY: f64 = if cfg!(test) { 1.0 } else { 0.04 };
+/// The fewest regexes worth a thread.
+const REGEXES_PER_THREAD: usize = if cfg!(test) { 2 } else { 128 };
+
+/// The tree of a regex, and about how many bytes its program takes.
+pub(crate) fn parse(
+    syntax: &Syntax,
+    id: PatternId,
+    pattern: &[u8],
+) -> Result<(Hir, usize), RegexError> {
+    let refuse = |cause| RegexError::new(Some(id), cause);
+    let text = str::from_utf8(pattern).map_err(|error| {
+        let valid = String::from_utf8_lossy(&pattern[..error.valid_up_to()]);
+        refuse(Cause::Encoding { column: valid.chars().count() + 1 })
+    })?;
+    let tree = syntax.parse(text).map_err(|error| refuse(error.into()))?;
+    match Compiler::estimate(&tree) {
+        bytes if bytes > MAX_REGEX_BYTES => Err(refuse(Cause::Expansion)),
+        bytes => Ok((tree, bytes)),
+    }
+}
+
+struct Summary {
+    id: PatternId,
+    bytes: usize,
+    /// What any match can consist of.
+    reach: Reach,
+    required: Option<Required>,
+    folds: bool,
+}
+
+pub(super) struct Planner<'a> {
+    pub recipe: &'a Recipe,
+    pub ignore_case: bool,
+    pub prefilter: bool,
+    pub threads: usize,
+    pub budget: &'a Budget,
+}
+
+impl Planner<'_> {
+    pub fn plan(&self, ids: &[PatternId]) -> Result<(Option<Rules>, Option<Union>), RegexError> {
+        let splits = ids.len() > FEW && self.recipe.engine != Engine::FullDfa;
+        let (rules, rest): (Vec<_>, Vec<_>) =
+            self.summarize_all(ids)?.into_iter().partition(|regex| {
+                let is_rare =
+                    regex.required.as_ref().is_some_and(|it| it.frequency < RULE_FREQUENCY);
+                splits && is_rare && !regex.reach.contains(self.recipe.surroundings.terminator)
+            });
+        let rules = (!rules.is_empty()).then(|| self.rules(rules)).transpose()?;
+        Ok((rules, (!rest.is_empty()).then(|| self.union(rest)).transpose()?))
+    }
+
+    fn summarize_all(&self, ids: &[PatternId]) -> Result<Vec<Summary>, RegexError> {
+        let summarize = |ids: &[PatternId]| -> Result<Vec<_>, _> {
+            ids.iter().map(|&id| self.summarize(id)).collect()
+        };
+        let share = ids.len().div_ceil(self.threads.max(1)).max(REGEXES_PER_THREAD);
+        let (own, others) = ids.split_at(share.min(ids.len()));
+        thread::scope(|scope| {
+            let spawn =
+                |ids| (ids, thread::Builder::new().spawn_scoped(scope, move || summarize(ids)));
+            let workers: Vec<_> = others.chunks(share).map(spawn).collect();
+            let mut all = summarize(own)?;
+            for (ids, worker) in workers {
+                all.extend(match worker {
+                    Ok(worker) => {
+                        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?
+                    }
+                    Err(_) => summarize(ids)?,
+                });
+            }
+            Ok(all)
+        })
+    }
+
+    fn summarize(&self, id: PatternId) -> Result<Summary, RegexError> {
+        let Recipe { patterns, syntax, surroundings, .. } = self.recipe;
+        let (tree, bytes) = parse(syntax, id, patterns.get(id))?;
+        self.budget.check(0, bytes)?;
+        let clip = |reach: Reach| {
+            if surroundings.line_mode { reach.without(surroundings.terminator) } else { reach }
+        };
+        let (reach, folds) =
+            (clip(Reach::of(&tree)), self.ignore_case || sets_flag_i(patterns.get(id)));
+        let required =
+            self.prefilter.then(|| Required::of(&self.recipe.for_existence(tree), folds)).flatten();
+        let required =
+            required.map(|required| Required { reach: clip(required.reach), ..required });
+        Ok(Summary { id, bytes, reach, required, folds })
+    }
+
+    fn rules(&self, regexes: Vec<Summary>) -> Result<Rules, RegexError> {
+        let folds = regexes.iter().any(|regex| regex.folds);
+        let (mut literals, mut owners, mut groups) = (Patterns::new(), Vec::new(), Vec::new());
+        let mut known: HashMap<Vec<String>, (usize, usize)> = HashMap::new();
+        for Summary { id, bytes, required, .. } in regexes {
+            let Required { mut strings, reach, .. } = required.expect("a rule has literals");
+            strings.sort_unstable();
+            strings.dedup();
+            match known.get_mut(&strings).filter(|(_, total)| total + bytes <= MAX_REGEX_BYTES) {
+                Some((index, total)) => {
+                    let group: &mut RuleGroup = &mut groups[*index];
+                    group.ids.push(id);
+                    (group.reach, *total) = (group.reach.or(reach), *total + bytes);
+                }
+                None => {
+                    for string in &strings {
+                        literals.push(string.as_bytes())?;
+                        owners.push(groups.len() as u32);
+                    }
+                    known.insert(strings, (groups.len(), bytes));
+                    groups.push(RuleGroup { ids: vec![id], reach });
+                }
+            }
+        }
+        Ok(Rules {
+            literals: self.searcher(literals, MatchKind::Overlapping, folds)?,
+            owners,
+            groups,
+        })
+    }
+
+    fn union(&self, regexes: Vec<Summary>) -> Result<Union, RegexError> {
+        if regexes.iter().map(|regex| regex.bytes).fold(0, usize::saturating_add) > MAX_GROUP_BYTES
+        {
+            return Err(RegexError::new(None, Cause::Expansion));
+        }
+        let ids: Vec<_> = regexes.iter().map(|regex| regex.id).collect();
+        let automata = self.automata(&ids)?;
+        let folds = regexes.iter().any(|regex| regex.folds);
+        let full_reach = regexes.iter().fold(Reach::default(), |all, regex| all.or(regex.reach));
+        let required = regexes
+            .into_iter()
+            .try_fold(Required::default(), |all, regex| Some(all.or(regex.required?)));
+        let mut prefilter = None;
+        if let Some(required) = required.filter(|required| required.frequency < UNION_FREQUENCY) {
+            let mut literals = Patterns::new();
+            required
+                .strings
+                .iter()
+                .try_for_each(|string| literals.push(string.as_bytes()).map(drop))?;
+            let literals = self.searcher(literals, MatchKind::LeftmostFirst, folds)?;
+            prefilter = Some(Prefilter { literals, essential_reach: required.reach, full_reach });
+        }
+        Ok(Union { ids, prefilter, automata })
+    }
+
+    /// Builds what a search will surely need, so that the budget has its say; full DFAs all now.
+    fn automata(&self, ids: &[PatternId]) -> Result<Automata, LimitError> {
+        let roles: &[Role] = match (self.recipe.engine, self.recipe.surroundings.line_mode) {
+            (Engine::FullDfa, true) => &[Role::Exists, Role::Ends, Role::Starts],
+            (Engine::FullDfa, false) => &[Role::Ends, Role::Starts],
+            (_, true) => &[Role::Exists],
+            (_, false) => &[Role::Ends],
+        };
+        let (mut automata, mut compiler) = (Automata::default(), Compiler::new());
+        for &role in roles {
+            automata.0[role as usize] =
+                Some(self.recipe.build(ids, role, &mut compiler, self.budget)?.into());
+        }
+        Ok(automata)
+    }
+
+    fn searcher(
+        &self,
+        literals: Patterns,
+        kind: MatchKind,
+        folds: bool,
+    ) -> Result<Searcher, RegexError> {
+        let builder = Searcher::builder().match_kind(kind).ignore_case(folds);
+        Ok(builder.threads(self.threads).budget(self.budget.clone()).build(literals)?)
+    }
+}
+
+/// Whether `pattern` seems to turn on the flag `i`. A wrong guess costs only speed.
+fn sets_flag_i(pattern: &[u8]) -> bool {
+    memchr::memmem::find_iter(pattern, b"(?").any(|at| {
+        pattern[at + 2..]
+            .iter()
+            .take_while(|byte| b"imsuxRU".contains(byte))
+            .any(|&byte| byte == b'i')
+    })
+}

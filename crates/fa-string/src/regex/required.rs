@@ -1,0 +1,365 @@
+//! The literals that every match of a regex must contain, and how far before them it can start.
+//!
+//! A regex is flattened into a row of pieces, each a small set of strings or a gap. Any run of
+//! sets multiplies out to a set of which every match holds a member; the run least likely to occur
+//! by chance is chosen. The work is linear in the regex, whose nesting the parser bounds.
+
+use fa_core::regex::hir::{Class, Hir, HirKind, Repetition};
+
+use crate::text;
+
+/// The most strings that a product may have.
+const MAX_STRINGS: usize = 64;
+/// The largest class that is spelled out.
+const MAX_CLASS: usize = 10;
+/// The most pieces that one run joins, and the most copies of a repeated piece.
+const MAX_RUN: usize = 16;
+/// What each string adds to the cost of looking for a set, as a share of positions hit.
+const COST_PER_STRING: f64 = 2e-7;
+
+/// What a stretch of a match can be made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Reach {
+    bytes: [u64; 4],
+    /// Its greatest length, or `usize::MAX`.
+    length: usize,
+}
+
+impl Reach {
+    pub fn of(tree: &Hir) -> Self {
+        let parts = tree.kind().subs().iter().map(Self::of);
+        let mut reach = parts.fold(Self::default(), Self::or);
+        let mut add = |bytes: std::ops::RangeInclusive<u8>| {
+            bytes.for_each(|byte| reach.bytes[usize::from(byte / 64)] |= 1 << (byte % 64));
+        };
+        match tree.kind() {
+            HirKind::Literal(literal) => literal.0.iter().for_each(|&byte| add(byte..=byte)),
+            HirKind::Class(Class::Bytes(class)) => {
+                class.iter().for_each(|r| add(r.start()..=r.end()))
+            }
+            HirKind::Class(Class::Unicode(class)) => {
+                let ascii = class.iter().take_while(|range| range.start().is_ascii());
+                ascii.for_each(|range| add(range.start() as u8..=range.end().min('\x7F') as u8));
+                if !class.is_ascii() {
+                    reach.bytes[2..].fill(u64::MAX);
+                }
+            }
+            _ => {}
+        }
+        Self { length: tree.properties().maximum_len().unwrap_or(usize::MAX), ..reach }
+    }
+
+    /// This or `other`.
+    pub fn or(self, other: Self) -> Self {
+        let bytes = std::array::from_fn(|word| self.bytes[word] | other.bytes[word]);
+        Self { bytes, length: self.length.max(other.length) }
+    }
+
+    /// This, then `other`.
+    fn then(self, other: Self) -> Self {
+        Self { length: self.length.saturating_add(other.length), ..self.or(other) }
+    }
+
+    pub fn without(mut self, byte: u8) -> Self {
+        self.bytes[usize::from(byte / 64)] &= !(1 << (byte % 64));
+        self
+    }
+
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.bytes[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
+    }
+
+    /// The first position, `floor` or later, from which the text up to `at` is such a stretch.
+    #[inline]
+    pub fn back(&self, text: &[u8], floor: usize, at: usize) -> usize {
+        let floor = floor.max(at.saturating_sub(self.length));
+        let last = text[floor..at].iter().rposition(|&byte| !self.contains(byte));
+        last.map_or(floor, |last| floor + last + 1)
+    }
+}
+
+/// Strings of which every match contains one.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Required {
+    /// None is empty.
+    pub strings: Vec<String>,
+    /// Covers the match from its start to the start of the string.
+    pub reach: Reach,
+    /// About what share of the positions of an everyday text hold one of the strings.
+    pub frequency: f64,
+}
+
+impl Required {
+    /// With `fold`, the strings are to be found in any case.
+    pub fn of(tree: &Hir, fold: bool) -> Option<Self> {
+        best(&pieces(tree, fold), fold)
+    }
+
+    /// What a match of this regex or the other requires.
+    pub fn or(mut self, other: Self) -> Self {
+        self.strings.extend(other.strings);
+        let frequency = self.frequency + other.frequency;
+        Self { reach: self.reach.or(other.reach), frequency, ..self }
+    }
+
+    fn cost(&self) -> f64 {
+        self.frequency + COST_PER_STRING * self.strings.len() as f64
+    }
+}
+
+#[derive(Clone)]
+struct Piece {
+    reach: Reach,
+    content: Content,
+}
+
+#[derive(Clone)]
+enum Content {
+    /// The piece matches nothing but these strings.
+    OneOf(Vec<String>),
+    Containing(Required),
+    Unknown,
+}
+
+impl Piece {
+    fn strings(&self) -> Option<&[String]> {
+        match &self.content {
+            Content::OneOf(strings) => Some(strings),
+            _ => None,
+        }
+    }
+}
+
+fn pieces(tree: &Hir, fold: bool) -> Vec<Piece> {
+    let mut row = Vec::new();
+    flatten(tree, fold, &mut row);
+    row
+}
+
+fn flatten(tree: &Hir, fold: bool, row: &mut Vec<Piece>) {
+    let content = match tree.kind() {
+        HirKind::Empty | HirKind::Look(_) => return,
+        HirKind::Capture(_) | HirKind::Concat(_) => {
+            return tree.kind().subs().iter().for_each(|part| flatten(part, fold, row));
+        }
+        HirKind::Literal(literal) => match str::from_utf8(&literal.0) {
+            Ok(string) => Content::OneOf(vec![string.into()]),
+            Err(_) => Content::Unknown,
+        },
+        HirKind::Class(class) => members(class, fold).map_or(Content::Unknown, Content::OneOf),
+        HirKind::Alternation(branches) => either(branches, fold),
+        HirKind::Repetition(Repetition { min: 0, max: Some(1), sub, .. }) => {
+            let strings = product(&pieces(sub, fold));
+            strings.map_or(Content::Unknown, |some| {
+                Content::OneOf([some, vec![String::new()]].concat())
+            })
+        }
+        HirKind::Repetition(Repetition { min: 0, .. }) => Content::Unknown,
+        HirKind::Repetition(Repetition { min, max, sub, .. }) => {
+            let once = pieces(sub, fold);
+            let copies = (MAX_RUN / once.len().max(1)).clamp(1, *min as usize);
+            (0..copies).for_each(|_| row.extend_from_slice(&once));
+            if *max == Some(copies as u32) {
+                return;
+            }
+            Content::Unknown
+        }
+    };
+    let piece = Piece { reach: Reach::of(tree), content };
+    // Single strings are joined at once, so that a word in any case counts as one piece.
+    if let (Some(Piece { reach, content: Content::OneOf(last) }), Some([next])) =
+        (row.last_mut(), piece.strings())
+        && let [last] = &mut last[..]
+    {
+        last.push_str(next);
+        *reach = reach.then(piece.reach);
+    } else {
+        row.push(piece);
+    }
+}
+
+fn members(class: &Class, fold: bool) -> Option<Vec<String>> {
+    // A letter has at most four cases.
+    let enough = 4 * MAX_CLASS + 1;
+    let mut members: Vec<char> = match class {
+        Class::Unicode(class) if class.ranges().len() < enough => {
+            class.iter().flat_map(|range| range.start()..=range.end()).take(enough).collect()
+        }
+        Class::Bytes(class) if class.is_ascii() => {
+            class.iter().flat_map(|range| range.start()..=range.end()).map(char::from).collect()
+        }
+        _ => return None,
+    };
+    if fold {
+        let first_case =
+            |c: char| if c.is_ascii() { c.to_ascii_uppercase() } else { text::case_variants(c)[0] };
+        members.iter_mut().for_each(|c| *c = first_case(*c));
+        members.sort_unstable();
+        members.dedup();
+    }
+    (1..=MAX_CLASS)
+        .contains(&members.len())
+        .then(|| members.into_iter().map(String::from).collect())
+}
+
+fn either(branches: &[Hir], fold: bool) -> Content {
+    let rows: Vec<_> = branches.iter().map(|branch| pieces(branch, fold)).collect();
+    if let Some(products) = rows.iter().map(|row| product(row)).collect::<Option<Vec<_>>>() {
+        return Content::OneOf(products.concat());
+    }
+    let all = rows.iter().try_fold(Required::default(), |all, row| Some(all.or(best(row, fold)?)));
+    all.map_or(Content::Unknown, Content::Containing)
+}
+
+/// The strings that a row of sets matches, if it is one and they are few.
+fn product(row: &[Piece]) -> Option<Vec<String>> {
+    row.iter().try_fold(vec![String::new()], |heads, piece| {
+        let tails = piece
+            .strings()
+            .filter(|tails| row.len() == 1 || heads.len() * tails.len() <= MAX_STRINGS)?;
+        Some(
+            heads
+                .iter()
+                .flat_map(|head| tails.iter().map(move |tail| [head.as_str(), tail].concat()))
+                .collect(),
+        )
+    })
+}
+
+fn best(row: &[Piece], fold: bool) -> Option<Required> {
+    let frequencies: Vec<f64> = (row.iter().map(|piece| piece.strings().unwrap_or_default()))
+        .map(|strings| strings.iter().map(|string| frequency(string, fold)).sum())
+        .collect();
+    // A set with the empty string has a frequency of 1 or more, and so is never chosen.
+    let (mut least, mut choice) = (1.0, None);
+    for (first, piece) in row.iter().enumerate() {
+        if let Content::Containing(inner) = &piece.content
+            && inner.cost() < least
+        {
+            (least, choice) = (inner.cost(), Some((first..first + 1, inner.frequency)));
+        }
+        let (mut count, mut frequency) = (1, 1.0);
+        for (last, strings) in
+            (first..).zip(row[first..].iter().take(MAX_RUN).map_while(Piece::strings))
+        {
+            count *= strings.len();
+            frequency *= frequencies[last];
+            let cost = frequency + COST_PER_STRING * count as f64;
+            if last > first && count > MAX_STRINGS {
+                break;
+            } else if cost < least {
+                (least, choice) = (cost, Some((first..last + 1, frequency)));
+            }
+        }
+    }
+    let (run, frequency) = choice?;
+    let span =
+        |pieces: &[Piece]| pieces.iter().fold(Reach::default(), |all, next| all.then(next.reach));
+    let (strings, reach) = match &row[run.start].content {
+        Content::Containing(inner) => {
+            (inner.strings.clone(), span(&row[..run.start]).then(inner.reach))
+        }
+        _ => (product(&row[run.clone()])?, span(&row[..run.start])),
+    };
+    Some(Required { strings, reach, frequency })
+}
+
+/// A rough chance that `string` starts at a given place in prose, code or a log. Each figure is
+/// above the letter's own share, because letters that are written together occur together.
+fn frequency(string: &str, fold: bool) -> f64 {
+    let of = |c: char| match if fold { c.to_ascii_lowercase() } else { c } {
+        ' ' => 0.3,
+        'e' | 't' | 'a' | 'o' | 'i' | 'n' | 's' | 'r' | 'h' => 0.12,
+        'j' | 'q' | 'x' | 'z' => 0.01,
+        'a'..='z' | '.' | ',' => 0.05,
+        '0'..='9' | '/' | '-' | ':' | '"' | '_' | '=' | ';' | '(' | ')' | '\t' => 0.03,
+        'A'..='Z' => 0.015,
+        '\0'..='\x7F' => 0.008,
+        '\u{80}'..='\u{7FF}' => 0.04,
+        _ => 0.004,
+    };
+    string.chars().map(of).product()
+}
+
+/// A regex that matches somewhere in a text just if `tree` does: repetitions at either end are
+/// cut to their least count, so `\w+@\w+` becomes `\w@\w`.
+pub(super) fn essence(tree: Hir) -> Hir {
+    trim(trim(tree, false), true)
+}
+
+fn trim(tree: Hir, from_end: bool) -> Hir {
+    if matches!(
+        tree.kind(),
+        HirKind::Empty | HirKind::Literal(_) | HirKind::Class(_) | HirKind::Look(_)
+    ) {
+        return tree;
+    }
+    match tree.into_kind() {
+        HirKind::Capture(capture) => trim(*capture.sub, from_end),
+        HirKind::Repetition(repetition) => {
+            Hir::repetition(Repetition { max: Some(repetition.min), ..repetition })
+        }
+        HirKind::Alternation(branches) => {
+            Hir::alternation(branches.into_iter().map(|branch| trim(branch, from_end)).collect())
+        }
+        HirKind::Concat(mut parts) => {
+            for step in 0..parts.len() {
+                let index = if from_end { parts.len() - 1 - step } else { step };
+                parts[index] = trim(std::mem::replace(&mut parts[index], Hir::empty()), from_end);
+                if *parts[index].kind() != HirKind::Empty {
+                    break;
+                }
+            }
+            Hir::concat(parts)
+        }
+        _ => unreachable!("leaves were returned as they are"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fa_core::regex::Syntax;
+
+    use super::*;
+
+    fn parse(pattern: &str) -> Hir {
+        Syntax::new().parse(pattern).unwrap()
+    }
+
+    #[test]
+    fn the_rarest_run_is_required() {
+        for (pattern, expected) in [
+            (r"\w+ Holmes\s+\w+", &[" Holmes"][..]),
+            (r"to\d+morrow", &["morrow"]),
+            (r"colou?r\d", &["colour", "color"]),
+            (r"(Watson\d+|\w+Adler)\s", &["Watson", "Adler"]),
+            (r"\w+@\w+\.\w+", &["@"]),
+            (r"(ab){3,}\w", &["ababab"]),
+            (r"\w+\s*", &[]),
+            (r"Watson|\w", &[]),
+            (r"(Watson)?", &[]),
+        ] {
+            let required = Required::of(&parse(pattern), false).unwrap_or_default();
+            assert_eq!(required.strings, expected, "{pattern}");
+        }
+        let folded = Required::of(&parse(r"(?i)\d+ sherlock"), true).unwrap().strings;
+        assert!(matches!(&folded[..], [one] if one.eq_ignore_ascii_case(" sherlock")));
+    }
+
+    #[test]
+    fn reach_bounds_the_walk_back() {
+        let back =
+            |pattern| Required::of(&parse(pattern), false).unwrap().reach.back(b"1 abcde@", 0, 7);
+        assert_eq!([back("[a-z]+@"), back("[a-z]{0,2}@"), back(".*@")], [2, 5, 0]);
+    }
+
+    #[test]
+    fn the_essence_drops_outer_repetitions() {
+        for (pattern, expected) in
+            [(r".*(a+)b*c{2,9}d?", "ab*c{2}"), ("^a+$", "^a+$"), ("(a*)*b", "b")]
+        {
+            assert_eq!(essence(parse(pattern)), parse(expected));
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The public face of the search for regexes.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::group::Recipe;
+use super::literals::Literals;
+use super::rules::{Rules, RulesCache};
+use super::union::{Union, UnionCache};
+use super::{Engine, RegexError, RegexLines, RegexMatches, RegexSearcherBuilder};
+use crate::{Match, PatternId, Patterns, Searcher};
+
+/// Finds any number of regexes and fixed strings. See the [module](super) for an example.
+///
+/// Threads can share one searcher, each with a [`RegexCache`] of its own.
+pub struct RegexSearcher {
+    pub(super) recipe: Arc<Recipe>,
+    pub(super) literals: Option<Literals>,
+    pub(super) rules: Option<Rules>,
+    pub(super) union: Option<Union>,
+}
+
+/// The DFA states that a [`RegexSearcher`] has built so far. Keep it from search to search.
+///
+/// Given to another searcher than its own, it starts afresh.
+#[derive(Clone)]
+pub struct RegexCache {
+    owner: Arc<Recipe>,
+    pub(super) rules: RulesCache,
+    pub(super) union: UnionCache,
+}
+
+impl RegexCache {
+    /// The bytes of the automata that it holds.
+    pub fn memory_usage(&self) -> usize {
+        self.rules.memory_usage() + self.union.memory_usage()
+    }
+}
+
+impl RegexSearcher {
+    /// A searcher for leftmost-longest, case-sensitive matches.
+    pub fn new(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self, RegexError> {
+        Self::builder().build_from(patterns)
+    }
+
+    /// The builder for every other kind of searcher.
+    pub fn builder() -> RegexSearcherBuilder {
+        RegexSearcherBuilder::default()
+    }
+
+    /// A fresh cache.
+    pub fn cache(&self) -> RegexCache {
+        let union = self.union.as_ref().map(Union::cache).unwrap_or_default();
+        RegexCache { owner: self.recipe.clone(), rules: RulesCache::default(), union }
+    }
+
+    fn adopt<'c>(&self, cache: &'c mut RegexCache) -> &'c mut RegexCache {
+        if !Arc::ptr_eq(&cache.owner, &self.recipe) {
+            *cache = self.cache();
+        }
+        cache
+    }
+
+    /// The matches in `text`, by ascending start; overlapping ones then by end and pattern.
+    pub fn find_iter<'s, 't>(
+        &'s self,
+        cache: &'s mut RegexCache,
+        text: &'t [u8],
+    ) -> RegexMatches<'s, 't> {
+        self.find_iter_in(cache, text, 0..text.len())
+    }
+
+    /// The matches that lie within `range`. Assertions still see the text around it.
+    ///
+    /// ```
+    /// let searcher = fa_string::regex::RegexSearcher::new([r"\b\d+\b"])?;
+    /// let mut cache = searcher.cache();
+    /// let found = searcher.find_iter_in(&mut cache, b"12 34 56", 1..7);
+    /// assert!(found.map(|found| found.start()).eq([3]));
+    /// # Ok::<(), fa_string::regex::RegexError>(())
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If `range` is not a range of `text`.
+    pub fn find_iter_in<'s, 't>(
+        &'s self,
+        cache: &'s mut RegexCache,
+        text: &'t [u8],
+        range: Range<usize>,
+    ) -> RegexMatches<'s, 't> {
+        assert!(text.get(range.clone()).is_some(), "{range:?} is not a range of the text");
+        RegexMatches::new(self, self.adopt(cache), text, range)
+    }
+
+    /// The first match in `text`, in time O(nm) for n bytes and patterns of size m.
+    pub fn find(&self, cache: &mut RegexCache, text: &[u8]) -> Option<Match> {
+        self.find_iter(cache, text).next()
+    }
+
+    /// Whether `text` holds a match.
+    pub fn is_match(&self, cache: &mut RegexCache, text: &[u8]) -> bool {
+        self.find(cache, text).is_some()
+    }
+
+    /// The lines in which a match starts, without their terminators. In
+    /// [line mode](RegexSearcherBuilder::line_mode) this is the fastest search there is, and takes
+    /// time O(nm) in all.
+    ///
+    /// ```
+    /// let searcher = fa_string::regex::RegexSearcher::builder().line_mode(true).build_from(["^t|e$"])?;
+    /// assert!(searcher.matching_lines(&mut searcher.cache(), b"one\nsix\ntwo").eq([0..3, 8..11]));
+    /// # Ok::<(), fa_string::regex::RegexError>(())
+    /// ```
+    pub fn matching_lines<'s, 't>(
+        &'s self,
+        cache: &'s mut RegexCache,
+        text: &'t [u8],
+    ) -> RegexLines<'s, 't> {
+        RegexLines::new(self, self.adopt(cache), text)
+    }
+
+    /// The fixed-string searcher that does all the work, if no pattern has any regex syntax.
+    pub fn as_fixed(&self) -> Option<&Searcher> {
+        self.literals.as_ref().filter(|part| part.ids.is_none()).map(|part| &part.searcher)
+    }
+
+    /// The patterns, as they were given.
+    pub fn patterns(&self) -> &Patterns {
+        self.as_fixed().map_or(&self.recipe.patterns, Searcher::patterns)
+    }
+
+    /// For each pattern, the first one equal to it. Plain patterns are compared as a [`Searcher`]
+    /// does, and regexes as they are written.
+    pub fn representatives(&self) -> Vec<PatternId> {
+        let mut firsts: Vec<_> = (0..self.patterns().len()).map(PatternId::new).collect();
+        if let Some(part) = &self.literals {
+            for (own, first) in part.searcher.representatives().into_iter().enumerate() {
+                firsts[part.id(PatternId::new(own)).index()] = part.id(first);
+            }
+        }
+        let rules = self.rules.iter().flat_map(|rules| &rules.groups).flat_map(|group| &group.ids);
+        let mut seen = HashMap::new();
+        for &id in rules.chain(self.union.iter().flat_map(|union| &union.ids)) {
+            firsts[id.index()] = *seen.entry(self.patterns().get(id)).or_insert(id);
+        }
+        firsts
+    }
+
+    /// How the patterns are searched, in words for people.
+    ///
+    /// ```
+    /// let searcher = fa_string::regex::RegexSearcher::new([r"\w+ Holmes"])?;
+    /// assert_eq!(searcher.strategy().to_string(), "on-demand DFA behind 1 literal (substring)");
+    /// # Ok::<(), fa_string::regex::RegexError>(())
+    /// ```
+    pub fn strategy(&self) -> impl fmt::Display + use<> {
+        let engine = match self.recipe.engine {
+            Engine::Nfa => "NFA simulation",
+            Engine::OnDemandDfa => "on-demand DFA",
+            Engine::FullDfa => "full DFA",
+        };
+        let behind = |literals: &Searcher| match literals.patterns().len() {
+            1 => format!(" behind 1 literal ({})", literals.strategy()),
+            count => format!(" behind {count} literals ({})", literals.strategy()),
+        };
+        let parts = [
+            self.literals.as_ref().map(|part| part.searcher.strategy().to_string()),
+            self.rules.as_ref().map(|part| format!("{engine} per rule{}", behind(&part.literals))),
+            self.union.as_ref().map(|part| {
+                let filter = part.prefilter.as_ref().map(|filter| behind(&filter.literals));
+                format!("{engine}{}", filter.unwrap_or_default())
+            }),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" + ")
+    }
+
+    /// The bytes held by the patterns and the tables, without any cache.
+    pub fn memory_usage(&self) -> usize {
+        let literals = self.literals.as_ref().map_or(0, |part| part.searcher.memory_usage());
+        let rules = self
+            .rules
+            .as_ref()
+            .map_or(0, |part| part.literals.memory_usage() + size_of_val(&*part.groups));
+        let union = self.union.as_ref().map_or(0, |part| {
+            let filter = part.prefilter.as_ref().map_or(0, |filter| filter.literals.memory_usage());
+            filter + part.automata.memory_usage()
+        });
+        self.recipe.patterns.iter().map(<[u8]>::len).sum::<usize>() + literals + rules + union
+    }
+}
+
+impl fmt::Debug for RegexSearcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RegexSearcher")
+            .field("patterns", &self.patterns().len())
+            .field("strategy", &self.strategy().to_string())
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for RegexCache {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RegexCache").field("bytes", &self.memory_usage()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,147 @@
+//! The regexes that are searched together, as one automaton.
+//!
+//! A search for lines has two gears: the prefilter, and the DFA on several lines at once. The
+//! prefilter earns credit for the text that it skips and pays for each hit; when it runs out, the
+//! DFA has the text to itself for a while.
+
+use std::ops::Range;
+
+use fa_core::regex::program::Compiler;
+
+use super::automaton::Stop;
+use super::group::{Automata, Cursor, Group, Recipe, Role};
+use super::lines::line_around;
+use super::prefilter::{Candidates, Prefilter};
+use crate::{Match, PatternId};
+
+/// Costs, as the bytes that the DFA alone reads in the same time: of a hit in vain, and of each
+/// byte read to check a hit.
+const HIT_COST: isize = 64;
+const BYTE_COST: isize = 3;
+const MAX_CREDIT: isize = if cfg!(test) { 100 } else { 8 << 10 };
+/// How many bytes the prefilter sits out.
+const PAUSE: usize = if cfg!(test) { 10 } else { 512 << 10 };
+
+#[derive(Debug)]
+pub(super) struct Union {
+    pub ids: Vec<PatternId>,
+    pub prefilter: Option<Prefilter>,
+    /// What each cache starts with.
+    pub automata: Automata,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct UnionCache {
+    automata: Automata,
+    compiler: Compiler,
+    /// How much of its credit the prefilter has spent, and the bytes left of its pause.
+    debt: isize,
+    pause: usize,
+}
+
+impl UnionCache {
+    pub fn memory_usage(&self) -> usize {
+        self.automata.memory_usage()
+    }
+
+    fn group<'a>(&'a mut self, recipe: &'a Recipe, union: &'a Union) -> Group<'a> {
+        Group {
+            recipe,
+            ids: &union.ids,
+            automata: &mut self.automata,
+            compiler: &mut self.compiler,
+        }
+    }
+}
+
+impl Union {
+    pub fn cache(&self) -> UnionCache {
+        UnionCache { automata: self.automata.clone(), ..UnionCache::default() }
+    }
+}
+
+/// A search of one text, for matches or for lines.
+#[derive(Debug)]
+pub(super) struct UnionSearch<'s, 't> {
+    recipe: &'s Recipe,
+    union: &'s Union,
+    cache: &'s mut UnionCache,
+    text: &'t [u8],
+    candidates: Candidates<'s, 't>,
+    cursor: Cursor,
+    /// What is left to search for lines; its end is the end of a line.
+    rest: Range<usize>,
+    /// A position in each line that is found and not yet reported, last first.
+    marks: Vec<usize>,
+}
+
+impl<'s, 't> UnionSearch<'s, 't> {
+    /// The role is `Exists` for [`Self::next_line`], else `Ends`.
+    pub fn new(
+        recipe: &'s Recipe,
+        union: &'s Union,
+        cache: &'s mut UnionCache,
+        role: Role,
+        text: &'t [u8],
+        range: Range<usize>,
+    ) -> Self {
+        let candidates = union.prefilter.as_ref().map_or_else(Candidates::default, |filter| {
+            let reach =
+                if role == Role::Exists { filter.essential_reach } else { filter.full_reach };
+            Candidates::new(&filter.literals, reach, &text[..range.end])
+        });
+        let cursor = Cursor::new(range.clone());
+        Self { recipe, union, cache, text, candidates, cursor, rest: range, marks: Vec::new() }
+    }
+
+    /// The next match that starts at `floor` or later.
+    pub fn next_match(&mut self, floor: usize) -> Option<Match> {
+        let mut group = self.cache.group(self.recipe, self.union);
+        self.cursor.advance(&mut group, &mut self.candidates, self.text, floor)
+    }
+
+    pub fn next_line(&mut self) -> Option<Range<usize>> {
+        let (text, terminator) = (self.text, self.recipe.surroundings.terminator);
+        loop {
+            if let Some(mark) = self.marks.pop() {
+                return Some(line_around(text, mark, terminator));
+            }
+            let Range { start: at, end } = self.rest;
+            if at > end {
+                return None;
+            }
+            if self.union.prefilter.is_none() || self.cache.pause > 0 {
+                let mut group = self.cache.group(self.recipe, self.union);
+                self.rest.start =
+                    group.dfa(Role::Exists).mark_lines(text, at..end, &mut self.marks);
+                self.marks.reverse();
+                self.cache.pause = self.cache.pause.saturating_sub(self.rest.start - at);
+                continue;
+            }
+            let (from, until) = self.candidates.next(text, at)?;
+            match self.cache.group(self.recipe, self.union).probe(text, from, until, end) {
+                Stop::Matched(mark, _) => {
+                    let line = line_around(text, mark, terminator);
+                    self.rest.start = line.end + 1;
+                    self.account(at, from..mark, HIT_COST / 4);
+                    return Some(line);
+                }
+                Stop::Idle(idle) => {
+                    self.rest.start = idle;
+                    self.account(at, from..idle, HIT_COST);
+                }
+                Stop::Dead | Stop::Exhausted(_) => self.rest.start = end + 1,
+            }
+        }
+    }
+
+    /// Books a hit that let the search skip from `at` to the bytes `checked`.
+    #[inline]
+    fn account(&mut self, at: usize, checked: Range<usize>, cost: isize) {
+        let balance = cost + BYTE_COST * checked.len() as isize - (checked.end - at) as isize;
+        self.cache.debt = (self.cache.debt + balance).max(0);
+        if self.cache.debt > MAX_CREDIT {
+            (self.cache.debt, self.cache.pause) = (0, PAUSE);
+        }
+    }
+}
