@@ -35,6 +35,9 @@ pub enum Error {
         /// The symbol's name.
         symbol: String,
     },
+    /// Words were to be drawn uniformly from infinitely many.
+    #[error("the language is infinite, so a uniform sample needs a length")]
+    Infinite,
     /// No regex that this crate can read back denotes the language, for this reason.
     #[error("the language cannot be written as a regex: {0}")]
     NoRegex(String),

@@ -4,7 +4,12 @@
 //! and eight a transition, and walking it touches memory in order.
 
 use std::fmt;
+use std::hash::Hash;
 use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::meter::Footprint;
 
 /// A state of one automaton. States are numbered from 0 without gaps.
 ///
@@ -101,6 +106,11 @@ impl<T: Copy + Default> Rows<T> {
 }
 
 impl<T> Rows<T> {
+    /// `rows` rows without items.
+    pub fn empty(rows: usize) -> Self {
+        Self { starts: vec![0; rows + 1], items: Vec::new() }
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
@@ -122,6 +132,81 @@ impl<T> Rows<T> {
     }
 }
 
+impl Rows<Edge> {
+    /// The same moves, each from its target to its source. Rows are sorted by source.
+    pub fn reversed(&self) -> Self {
+        let turned = self.pairs().map(|(from, edge)| (edge.to, Edge { to: from, ..*edge }));
+        Self::group(self.len(), turned)
+    }
+
+    /// The targets of the moves from `state`.
+    pub fn targets(&self, state: u32) -> impl Iterator<Item = u32> + Clone {
+        self.row(state).iter().map(|edge| edge.to)
+    }
+
+    /// The fewest moves from each state to a final one, or [`UNREACHED`].
+    pub fn distances_to(&self, finals: &[bool]) -> Vec<u32> {
+        let sources = Rows::group(self.len(), self.pairs().map(|(from, edge)| (edge.to, from)));
+        distances(self.len(), marked(finals), |state| sources.row(state).iter().copied())
+    }
+}
+
+/// The distance of a state that no path reaches.
+pub(crate) const UNREACHED: u32 = u32::MAX;
+
+/// The fewest steps from `starts` to each of `count` states.
+pub(crate) fn distances<I: Iterator<Item = u32>>(
+    count: usize,
+    starts: impl IntoIterator<Item = u32>,
+    next: impl Fn(u32) -> I,
+) -> Vec<u32> {
+    let mut distance = vec![UNREACHED; count];
+    let mut queue: Vec<u32> = starts.into_iter().collect();
+    queue.iter().for_each(|&state| distance[state as usize] = 0);
+    let mut done = 0;
+    while let Some(&state) = queue.get(done) {
+        done += 1;
+        next(state).for_each(|to| {
+            if distance[to as usize] == UNREACHED {
+                distance[to as usize] = distance[state as usize] + 1;
+                queue.push(to);
+            }
+        });
+    }
+    distance
+}
+
+/// The states whose flag is set, ascending.
+pub(crate) fn marked(flags: &[bool]) -> impl Iterator<Item = u32> + Clone {
+    (0..flags.len() as u32).filter(|&state| flags[state as usize])
+}
+
+/// Numbers keys in the order of their arrival: the states of a product under construction.
+#[derive(Debug)]
+pub(crate) struct Numbering<K> {
+    pub keys: Vec<K>,
+    numbers: HashMap<K, u32>,
+}
+
+impl<K: Copy + Eq + Hash> Numbering<K> {
+    pub fn new() -> Self {
+        Self { keys: Vec::new(), numbers: HashMap::new() }
+    }
+
+    pub fn number(&mut self, key: K) -> u32 {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.keys.push(key);
+            self.keys.len() as u32 - 1
+        })
+    }
+}
+
+impl<K: Eq + Hash> Footprint for Numbering<K> {
+    fn bytes(&self) -> usize {
+        self.keys.bytes() + self.numbers.bytes()
+    }
+}
+
 /// The names of those states that have one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names(Arc<Vec<Option<Box<str>>>>);
@@ -129,6 +214,18 @@ pub(crate) struct Names(Arc<Vec<Option<Box<str>>>>);
 impl Names {
     pub fn get(&self, state: StateId) -> Option<&str> {
         self.0.get(state.index())?.as_deref()
+    }
+
+    /// The names of `states`, which are numbered anew in that order.
+    pub fn select(&self, states: &[StateId]) -> Self {
+        if self.0.is_empty() {
+            return Self::default();
+        }
+        Self(Arc::new(states.iter().map(|&state| self.get(state).map(Box::from)).collect()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn set(&mut self, state: StateId, name: &str) {

@@ -4,8 +4,9 @@
 //! class as one letter. The cost is the number of pairs of a label and an elementary range in it.
 
 use super::{Symbol, SymbolSet};
+use crate::LimitError;
 use crate::graph::Rows;
-use crate::{Budget, LimitError};
+use crate::meter::Meter;
 
 /// Disjoint, non-empty sets of symbols.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +31,7 @@ impl Classes {
     pub fn split(
         universe: &SymbolSet,
         labels: &[&SymbolSet],
-        budget: &Budget,
+        meter: &Meter,
     ) -> Result<(Self, Rows<u32>), LimitError> {
         let all_ranges = labels.iter().chain([&universe]).flat_map(|set| &set.ranges);
         let mut cuts: Vec<u64> =
@@ -46,7 +47,9 @@ impl Classes {
         let mut colour = vec![0usize; cuts.len()];
         let mut moved = vec![(usize::MAX, 0)];
         for (label, set) in labels.iter().enumerate() {
+            let mut work = 0;
             for piece in set.ranges.iter().flat_map(pieces) {
+                work += 1;
                 let old = colour[piece];
                 if moved[old].0 != label {
                     moved[old] = (label, moved.len());
@@ -54,9 +57,7 @@ impl Classes {
                 }
                 colour[piece] = moved[old].1;
             }
-            if label % 64 == 63 {
-                budget.check(0, moved.len() * 32)?;
-            }
+            meter.tick(work, 0, || moved.len() * 20 + cuts.len() * 64)?;
         }
 
         let mut class_of = vec![u32::MAX; moved.len()];
@@ -81,9 +82,8 @@ impl Classes {
                 }
             }
             members.end_row();
-            if label % 64 == 63 {
-                budget.check(0, moved.len() * 20 + members.items.len() * 8)?;
-            }
+            let bytes = || moved.len() * 20 + cuts.len() * 64 + members.items.len() * 4;
+            meter.tick(members.row(label as u32).len(), 0, bytes)?;
         }
         Ok((Self::new(sets), members))
     }

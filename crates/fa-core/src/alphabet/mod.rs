@@ -6,6 +6,7 @@
 
 mod classes;
 mod set;
+mod spelling;
 mod word;
 
 use std::borrow::Cow;
@@ -16,6 +17,9 @@ use hashbrown::HashMap;
 
 pub(crate) use classes::Classes;
 pub use set::{Symbol, SymbolSet};
+#[cfg(feature = "regex")]
+pub(crate) use spelling::is_printable;
+pub(crate) use spelling::{Preference, Scope, Spelling};
 pub use word::Word;
 
 use crate::Error;

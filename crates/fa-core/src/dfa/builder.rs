@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Dfa;
-use crate::alphabet::Classes;
 use crate::graph::{Edge, Rows};
+use crate::meter::Meter;
 use crate::{Alphabet, Budget, Error, NfaBuilder, StateId, SymbolSet};
 
 /// Collects the states and moves of a [`Dfa`] in any order.
@@ -61,8 +61,7 @@ impl DfaBuilder {
     pub fn build(mut self, initial: StateId, alphabet: Alphabet) -> Result<Dfa, Error> {
         self.0.set_initial(initial);
         let nfa = self.0.build(alphabet);
-        let labels: Vec<_> = nfa.labels.iter().collect();
-        let (classes, members) = Classes::split(nfa.alphabet.symbols(), &labels, &Budget::new())?;
+        let (classes, members) = nfa.classes(&Meter::new(&Budget::new()))?;
         let edges = nfa.edges.pairs().flat_map(|(from, &Edge { label, to })| {
             members.row(label).iter().map(move |&label| (from, Edge { label, to }))
         });

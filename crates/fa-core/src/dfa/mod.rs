@@ -5,10 +5,15 @@
 //! binary searches.
 
 mod builder;
+mod complete;
+mod determinize;
+mod minimize;
+mod subsets;
 
 use std::sync::Arc;
 
 pub use builder::DfaBuilder;
+pub use subsets::Subsets;
 
 use crate::alphabet::Classes;
 use crate::graph::{Edge, Names, Rows};
@@ -138,7 +143,7 @@ impl From<Dfa> for Nfa {
             alphabet: dfa.alphabet,
             labels: dfa.classes.sets.clone(),
             edges: dfa.edges,
-            epsilons: Rows::group(dfa.finals.len(), std::iter::empty()),
+            epsilons: Rows::empty(dfa.finals.len()),
             initial: vec![dfa.initial],
             finals: dfa.finals,
             names: dfa.names,

@@ -23,6 +23,7 @@ use crate::{Alphabet, StateId, SymbolSet};
 #[derive(Clone, Debug, Default)]
 pub struct NfaBuilder {
     labels: HashMap<SymbolSet, u32>,
+    label_bytes: usize,
     edges: Vec<(u32, Edge)>,
     epsilons: Vec<(u32, StateId)>,
     initial: Vec<StateId>,
@@ -43,8 +44,8 @@ impl NfaBuilder {
 
     /// The bytes that building what was added so far takes, to check against a budget.
     pub fn memory_usage(&self) -> usize {
-        // Vectors double, and `build` copies them.
-        12 * self.finals.len() + 32 * self.edges.len() + 20 * self.epsilons.len()
+        // `build` copies the moves.
+        9 * self.finals.len() + 20 * self.edges.len() + 12 * self.epsilons.len() + self.label_bytes
     }
 
     /// Adds a state.
@@ -83,10 +84,22 @@ impl NfaBuilder {
         to: StateId,
     ) -> &mut Self {
         self.require(from.max(to));
-        let next = self.labels.len() as u32;
-        let label = *self.labels.entry(label.into()).or_insert(next);
-        self.edges.push((from.0, Edge { label, to: to.0 }));
+        let label = self.intern(label.into());
+        self.add_move(from, label, to);
         self
+    }
+
+    /// The number of `label`, for callers that use one label many times.
+    pub(crate) fn intern(&mut self, label: SymbolSet) -> u32 {
+        let next = self.labels.len() as u32;
+        *self.labels.entry(label).or_insert_with_key(|label| {
+            self.label_bytes += 160 + 16 * label.ranges.len();
+            next
+        })
+    }
+
+    pub(crate) fn add_move(&mut self, from: StateId, label: u32, to: StateId) {
+        self.edges.push((from.0, Edge { label, to: to.0 }));
     }
 
     /// Adds a move that reads nothing.

@@ -1,15 +1,22 @@
 //! Nondeterministic automata, with or without ε-moves.
 //!
-//! An [`Nfa`] is immutable. Its labels are non-empty sets of symbols of its alphabet, each stored
-//! once, and a state's moves are sorted by label, then by target.
+//! An [`Nfa`] is immutable. Its labels are non-empty sets of symbols of its alphabet,
+//! and a state's moves are sorted by label, then by target.
 
 mod builder;
+mod combine;
+mod epsilon;
+mod product;
 mod run;
+mod shortest;
+mod structure;
 
 pub use builder::NfaBuilder;
 
+use crate::alphabet::Classes;
 use crate::graph::{Edge, Names, Rows};
-use crate::{Alphabet, StateId, SymbolSet};
+use crate::meter::Meter;
+use crate::{Alphabet, Budget, LimitError, StateId, SymbolSet};
 
 /// A nondeterministic finite automaton. It may have ε-moves and any number of initial states.
 ///
@@ -117,12 +124,13 @@ impl Nfa {
 
     /// The fewest classes that partition the alphabet so that each label is a union of classes:
     /// the columns of a transition table. They are ordered by their least symbols.
-    pub fn symbol_classes(
-        &self,
-        budget: &crate::Budget,
-    ) -> Result<Vec<SymbolSet>, crate::LimitError> {
-        let labels: Vec<_> = self.labels.iter().collect();
-        Ok(crate::alphabet::Classes::split(self.alphabet.symbols(), &labels, budget)?.0.sets)
+    pub fn symbol_classes(&self, budget: &Budget) -> Result<Vec<SymbolSet>, LimitError> {
+        Ok(self.classes(&Meter::new(budget))?.0.sets)
+    }
+
+    /// The classes, and those of each label.
+    pub(crate) fn classes(&self, meter: &Meter) -> Result<(Classes, Rows<u32>), LimitError> {
+        Classes::split(self.alphabet.symbols(), &self.labels.iter().collect::<Vec<_>>(), meter)
     }
 
     /// The same automaton over `alphabet`, whose symbols are matched by name. Moves on symbols

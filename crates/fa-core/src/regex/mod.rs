@@ -1,5 +1,10 @@
 //! Regexes, in the syntax of the `regex` crate.
 
+mod compile;
+mod eliminate;
+mod expression;
+mod look;
+mod print;
 pub mod program;
 mod syntax;
 

@@ -125,7 +125,7 @@ impl Syntax {
 }
 
 /// An upper estimate of the bytes that parsing `pattern` takes.
-fn tree_size(pattern: &str) -> usize {
+pub(super) fn tree_size(pattern: &str) -> usize {
     let is_named_class = |pair: &&[u8]| pair[0] == b'\\' && b"wWdDpP".contains(&pair[1]);
     let classes = pattern.as_bytes().windows(2).filter(is_named_class).count();
     (pattern.len().saturating_mul(BYTES_PER_BYTE))
@@ -151,6 +151,15 @@ pub struct RegexError {
 impl RegexError {
     fn at(pattern: &str, span: &Span, message: String, help: Option<&'static str>) -> Self {
         Self { message, column: pattern[..span.start.offset].chars().count() + 1, help }
+    }
+
+    pub(super) fn unicode_boundary_in_bytes(pattern: &str) -> Self {
+        let first = [r"\b", r"\B", r"\<", r"\>"].iter().filter_map(|text| pattern.find(text)).min();
+        Self {
+            message: "a Unicode word boundary is not supported over bytes".into(),
+            column: pattern[..first.unwrap_or(0)].chars().count() + 1,
+            help: Some(r"write `(?-u:\b)` for a boundary of ASCII words"),
+        }
     }
 
     /// Where the fault starts, in characters from 1.
