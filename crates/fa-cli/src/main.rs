@@ -7,6 +7,7 @@ mod error;
 mod input;
 mod limits;
 mod output;
+mod scan;
 
 use std::process::ExitCode;
 

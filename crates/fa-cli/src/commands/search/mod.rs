@@ -1,11 +1,52 @@
 //! `fa search`, `fa replace` and `fa compile`.
+//!
+//! A search goes through these modules in turn:
+//!
+//! | module | job |
+//! | --- | --- |
+//! | [`args`], [`plan`] | the flags, and what they come to |
+//! | [`lists`], [`matcher`] | the patterns, and the searcher built from them |
+//! | [`walk`], [`filter`] | the files, in order |
+//! | [`files`], [`turns`] | several files at once, with their output in order |
+//! | [`select`] | the selected lines and the matches of one block, on any thread |
+//! | [`file`] | one file's blocks in order: counts, `-m`, binary files |
+//! | [`groups`], [`lines`], [`palette`], [`tally`] | what is printed |
+
+mod args;
+mod compile;
+mod file;
+mod files;
+mod filter;
+mod groups;
+mod lines;
+mod lists;
+mod matcher;
+mod palette;
+mod plan;
+mod replace;
+mod select;
+
+mod tally;
+mod turns;
+mod walk;
 
 use crate::context::Context;
 use crate::error::{Outcome, Result};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Print the lines that match any of one or millions of patterns, as grep does
+    Search(Box<args::Args>),
+    /// Replace many fixed strings in one pass
+    Replace(replace::Args),
+    /// Store a list of fixed strings, ready for `fa search --dict`
+    Compile(compile::Args),
+}
 
-pub fn run(command: Command, _context: &Context) -> Result<Outcome> {
-    match command {}
+pub fn run(command: Command, context: &Context) -> Result<Outcome> {
+    match command {
+        Command::Search(args) => files::run(*args, context),
+        Command::Replace(args) => replace::run(&args, context),
+        Command::Compile(args) => compile::run(&args, context),
+    }
 }

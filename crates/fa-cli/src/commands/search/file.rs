@@ -1,0 +1,224 @@
+//! The search of one file: its blocks in order, and what is printed at its end.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Seek, SeekFrom};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fa_core::LimitError;
+
+use super::groups::Groups;
+use super::lines::{Printer, Role, number_field, open_object, print_name};
+use super::matcher::Cache;
+use super::plan::{Plan, Report};
+use super::select::{Hits, Selection, Selector};
+use super::tally::Tally;
+use super::turns::{Ending, Section};
+use super::walk::Target;
+use crate::error::Error;
+use crate::input;
+use crate::output::progress;
+use crate::scan::{self, Block, Crew, Desk, Form, Source};
+
+/// What the searches of all files share.
+pub struct Search<'a> {
+    pub selector: Selector<'a>,
+    pub crew: &'a Crew,
+    pub tally: Option<Tally>,
+    pub files: AtomicU64,
+    pub bytes: AtomicU64,
+    pub selected: AtomicU64,
+}
+
+/// What the blocks of a file have come to so far.
+#[derive(Default)]
+struct Found {
+    count: u64,
+    binary: bool,
+    /// Whether a selected line went unprinted because the file is binary.
+    withheld: bool,
+    /// The offset after the last selected line.
+    reached: u64,
+}
+
+impl<'a> Search<'a> {
+    /// Searches `target`, and writes its results to `out`.
+    pub fn file(
+        &self,
+        target: &Target,
+        desk: &mut Desk<Selector<'a>>,
+        out: &mut Section,
+    ) -> Ending {
+        let plan = self.selector.plan;
+        let name = || String::from_utf8_lossy(target.name()).into_owned();
+        if target.live {
+            out.go_live();
+            if out.is_stopped() {
+                return Ending::default();
+            }
+        }
+        let (file, metadata) = match self.open(target) {
+            Ok(opened) => opened,
+            Err(error) => {
+                return Ending { error: Some(error.in_file(name())), ..Ending::default() };
+            }
+        };
+        let mut found = Found::default();
+        let failure = self.read(file, &metadata, target, desk, out, &mut found).err();
+        print_summary(plan, target, found.count, out.bytes());
+        self.files.fetch_add(1, Ordering::Relaxed);
+        self.selected.fetch_add(found.count, Ordering::Relaxed);
+
+        let limit = failure.as_ref().and_then(|error| error.get_ref()?.downcast_ref());
+        let timed_out = matches!(limit, Some(LimitError::Time(_)));
+        let binary = || Error::new("binary file matches").help("print its lines with `-a`");
+        Ending {
+            selected: found.count > 0,
+            warning: found.withheld.then(|| binary().in_file(name())),
+            last: timed_out || (found.count > 0 && plan.report == Report::Nothing),
+            error: failure.map(|error| Error::from(error).in_file(name())),
+        }
+    }
+
+    fn open(&self, target: &Target) -> Result<(File, Metadata), Error> {
+        let plan = self.selector.plan;
+        let file = target.path().map_or_else(input::stdin, File::open)?;
+        let metadata = file.metadata()?;
+        let feeds_itself = plan.report == Report::Lines
+            && plan.max_count.is_none_or(|count| count > 1)
+            && scan::is_standard_output(&metadata);
+        if feeds_itself {
+            let help = "write the results to a file that is not searched";
+            return Err(Error::new("input file is also the output").help(help));
+        }
+        Ok((file, metadata))
+    }
+
+    fn read(
+        &self,
+        file: File,
+        metadata: &Metadata,
+        target: &Target,
+        desk: &mut Desk<Selector<'a>>,
+        out: &mut Section,
+        found: &mut Found,
+    ) -> io::Result<()> {
+        let plan = self.selector.plan;
+        if metadata.is_dir() {
+            let error = Error::new("Is a directory").help("search the files in it with `-r`");
+            return Err(io::Error::other(error));
+        }
+        // The position of standard input is shared with whoever reads it after us.
+        let mut shared = None;
+        if target.path().is_none() && metadata.is_file() {
+            shared = Some(((&file).stream_position()?, file.try_clone()?));
+        }
+        let start = shared.as_ref().map_or(0, |(start, _)| *start);
+        let (source, offsets) = Source::open(file, metadata, start, &plan.reading)?;
+        let name = if plan.report == Report::Lines { target.name() } else { &[] };
+        let mut blocks = Blocks {
+            search: self,
+            printer: Printer::new(plan, name, target.show_name && !name.is_empty(), offsets),
+            groups: plan.surround.map(|surround| Groups::new(plan, surround)),
+            out,
+            found,
+        };
+        scan::in_order(&source, self.crew, &self.selector, desk, |block, selection, cache| {
+            let bytes = self.bytes.fetch_add(block.text_as_read().len() as u64, Ordering::Relaxed);
+            if !source.is_live() {
+                progress::show(|| format!("{} MB searched", bytes >> 20));
+            }
+            blocks.take(block, selection, cache)
+        })?;
+        if let Some((start, mut file)) = shared {
+            let cut = plan.max_count == Some(found.count) && source.form() == Form::default();
+            file.seek(if cut { SeekFrom::Start(start + found.reached) } else { SeekFrom::End(0) })?;
+        }
+        Ok(())
+    }
+}
+
+/// The consumer of a file's blocks.
+struct Blocks<'a, 'b> {
+    search: &'a Search<'a>,
+    printer: Printer<'a>,
+    groups: Option<Groups<'a>>,
+    out: &'a mut Section<'b>,
+    found: &'a mut Found,
+}
+
+impl Blocks<'_, '_> {
+    fn take(
+        &mut self,
+        block: &Block,
+        selection: &mut Selection,
+        cache: &mut Cache,
+    ) -> ControlFlow<()> {
+        let Selector { plan, matcher } = self.search.selector;
+        let found = &mut *self.found;
+        if block.is_binary() && plan.skip_binary {
+            found.count = 0;
+            return ControlFlow::Break(());
+        }
+        found.binary |= block.is_binary();
+        if let Some(max_count) = plan.max_count {
+            selection.truncate(max_count - found.count, block.text(), plan.reading.terminator);
+        }
+        found.count += selection.count;
+        if let Some(run) = selection.runs.last() {
+            found.reached = block.offset() + run.end.min(block.text_as_read().len()) as u64;
+        }
+
+        let mut hits = Hits::new(matcher, cache, block, selection);
+        if let Some(tally) = &self.search.tally {
+            tally.count(&selection.runs, &mut hits);
+        } else if plan.report == Report::Lines && found.binary && selection.count > 0 {
+            found.withheld = true;
+            if self.groups.is_some() {
+                self.out.skip_group();
+            }
+        } else if plan.report == Report::Lines {
+            if let Some(groups) = &mut self.groups {
+                groups.print(block, &selection.runs, &mut self.printer, &mut hits, self.out);
+            } else {
+                for run in &selection.runs {
+                    self.printer.print(block, run.clone(), Role::Selected, &mut hits, self.out);
+                }
+            }
+            self.printer.leave(block, selection.lines);
+            self.out.pause();
+        }
+
+        let owing = self.groups.as_ref().is_some_and(Groups::owes_lines);
+        let done = found.withheld
+            || (found.count > 0 && plan.needs_one_line())
+            || (plan.max_count == Some(found.count) && !owing)
+            || self.out.is_stopped();
+        if done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+/// Prints the count or the name of a file with `count` selected lines, if the plan asks for it.
+fn print_summary(plan: &Plan, target: &Target, count: u64, out: &mut Vec<u8>) {
+    let counted = plan.report == Report::Count;
+    let listed = if count > 0 { Report::FilesWithMatches } else { Report::FilesWithoutMatch };
+    if !counted && plan.report != listed {
+        return;
+    }
+    if plan.json {
+        open_object(target.name(), out);
+        if counted {
+            number_field("count", count, out);
+        }
+        out.extend_from_slice(b"}\n");
+    } else if counted {
+        if target.show_name {
+            print_name(plan, target.name(), Role::Selected, out);
+        }
+        out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
+        out.push(b'\n');
+    } else {
+        plan.palette.name.paint(target.name(), out);
+        out.push(if plan.null_after_name { 0 } else { b'\n' });
+    }
+}

@@ -1,0 +1,176 @@
+//! `--include`, `--exclude` and `--exclude-dir`.
+//!
+//! The globs are those of `fnmatch` as grep calls it: `*` and `?` also match `/` and a leading
+//! dot, braces mean nothing, and a bracket that is never closed stands for itself. Each is
+//! rewritten as a regex, so a name is matched in linear time.
+
+use std::ffi::{OsStr, OsString};
+use std::fmt::Write;
+
+use fa_core::Budget;
+use fa_string::{Boundary, Patterns};
+
+use super::args::Glob;
+use super::matcher::{Cache, Matcher, Matching};
+use crate::error::{Error, Result};
+
+const ANY: &str = r"(?s:.|(?-u:[\x80-\xFF]))";
+
+struct Rule {
+    matcher: Matcher,
+    cache: Cache,
+    include: bool,
+}
+
+/// Globs, of which the last that matches a name decides on it.
+pub struct Filter(Vec<Rule>);
+
+impl Filter {
+    pub fn files(globs: &[Glob]) -> Result<Self> {
+        let rules = globs.iter().map(|glob| Rule::new(&glob.text.to_string_lossy(), glob.include));
+        rules.collect::<Result<_>>().map(Self)
+    }
+
+    pub fn folders(excluded: &[OsString]) -> Result<Self> {
+        let rule = |glob: &OsString| Rule::new(without_end_slashes(&glob.to_string_lossy()), false);
+        excluded.iter().map(rule).collect::<Result<_>>().map(Self)
+    }
+
+    /// Whether an entry of a folder is searched, given its own name.
+    pub fn admits(&mut self, name: &OsStr) -> bool {
+        self.decide(|rule| rule.matches(name.as_encoded_bytes()))
+    }
+
+    /// Whether an operand is searched. A glob may match it from any of its slashes on.
+    pub fn admits_operand(&mut self, path: &OsStr) -> bool {
+        let path = path.as_encoded_bytes();
+        let is_start =
+            |&at: &usize| at == 0 || (path[at - 1] == b'/' && path.get(at) != Some(&b'/'));
+        self.decide(|rule| (0..=path.len()).filter(is_start).any(|at| rule.matches(&path[at..])))
+    }
+
+    /// A name that no glob matches is searched, unless the first glob is an `--include`.
+    fn decide(&mut self, mut matches: impl FnMut(&mut Rule) -> bool) -> bool {
+        let unmatched = self.0.first().is_none_or(|rule| !rule.include);
+        let mut rules = self.0.iter_mut().rev();
+        rules.find_map(|rule| matches(rule).then_some(rule.include)).unwrap_or(unmatched)
+    }
+}
+
+impl Rule {
+    fn new(glob: &str, include: bool) -> Result<Self> {
+        let mut patterns = Patterns::new();
+        patterns.push(regex_of(glob).as_bytes())?;
+        // No name holds a NUL, so each is one line.
+        let matching =
+            Matching { terminator: 0, crlf: false, ..Matching::new(false, Boundary::Line, 1) };
+        let searcher = matching.regex(patterns, Budget::new()).map_err(|error| {
+            Error::new(format_args!("`{glob}` is not a valid glob: {error}"))
+                .help("put a backslash before a `[` that stands for itself")
+        })?;
+        Ok(Self { matcher: Matcher::Regex(Box::new(searcher)), cache: Cache::default(), include })
+    }
+
+    fn matches(&mut self, name: &[u8]) -> bool {
+        let mut found = false;
+        self.matcher.lines(&[name, b"\0"].concat(), 1, &mut self.cache, |_| found = true);
+        found
+    }
+}
+
+fn without_end_slashes(glob: &str) -> &str {
+    Some(glob.trim_end_matches('/')).filter(|rest| !rest.is_empty()).unwrap_or(glob)
+}
+
+fn regex_of(glob: &str) -> String {
+    let mut regex = String::new();
+    let mut rest = glob;
+    while let Some(first) = rest.chars().next() {
+        match first {
+            '*' => regex.push_str("(?s-u:.*)"),
+            '?' => regex.push_str(ANY),
+            '[' if let Some((class, after)) = bracket(&rest[1..]) => {
+                regex.push_str(&class);
+                rest = after;
+                continue;
+            }
+            _ => {
+                let Some((letter, after)) = letter(rest) else { break };
+                push_letter(letter, &mut regex);
+                rest = after;
+                continue;
+            }
+        }
+        rest = &rest[1..];
+    }
+    regex
+}
+
+/// The class that `text` opens with after a `[`, and what follows its `]`.
+fn bracket(text: &str) -> Option<(String, &str)> {
+    let negated = text.strip_prefix(['!', '^']);
+    let mut class = String::from(if negated.is_some() { "[^" } else { "[" });
+    let mut rest = negated.unwrap_or(text);
+    loop {
+        if let Some((name, after)) = rest.strip_prefix("[:").and_then(|on| on.split_once(":]")) {
+            let _ = write!(class, "[:{name}:]");
+            rest = after;
+        } else {
+            let first;
+            (first, rest) = letter(rest)?;
+            push_letter(first, &mut class);
+            if let Some(end) = rest.strip_prefix('-').filter(|end| !end.starts_with(']')) {
+                let last;
+                (last, rest) = letter(end)?;
+                class.push('-');
+                push_letter(last, &mut class);
+            }
+        }
+        if let Some(after) = rest.strip_prefix(']') {
+            return Some((class + "]", after));
+        }
+    }
+}
+
+/// The first letter of `text`, which a backslash may quote, and the rest.
+fn letter(text: &str) -> Option<(char, &str)> {
+    let mut letters =
+        text.strip_prefix('\\').filter(|rest| !rest.is_empty()).unwrap_or(text).chars();
+    Some((letters.next()?, letters.as_str()))
+}
+
+fn push_letter(letter: char, regex: &mut String) {
+    let _ = write!(regex, r"\x{{{:X}}}", u32::from(letter));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn globs_match_as_fnmatch_does() {
+        let cases = [
+            ("*.c", "a.c", true),
+            ("*.c", ".c", true),
+            ("*.c", "a.cc", false),
+            ("*", "two\nlines", true),
+            ("?.c", "é.c", true),
+            ("??.c", "a.c", false),
+            ("[a-c]x", "bx", true),
+            ("[!a-c]x", "bx", false),
+            ("[^a-c]x", "dx", true),
+            ("[]a]", "]", true),
+            ("[a-]", "-", true),
+            ("[[:digit:]_]*", "7up", true),
+            ("a[b", "a[b", true),
+            (r"\*", "a", false),
+            (r"\*", "*", true),
+            ("*.{c,h}", "a.c", false),
+            ("a+(b)", "a+(b)", true),
+        ];
+        for (glob, name, expected) in cases {
+            let mut rule = Rule::new(glob, true).unwrap();
+            assert_eq!(rule.matches(name.as_bytes()), expected, "{glob} on {name}");
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! Printing lines and matches, with what goes before them.
+
+use std::ops::Range;
+
+use super::matcher::Hit;
+use super::palette::{Colour, LineColours};
+use super::plan::Plan;
+use super::select::{Hits, split_lines};
+use super::turns::Section;
+use crate::scan::{Block, Offsets};
+
+/// Why a line is printed. The discriminant follows its name, number and offset.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+pub enum Role {
+    Selected = b':',
+    Context = b'-',
+}
+
+/// Where printed text goes: to the output, or aside until a later block shows it to be context.
+pub trait Sink {
+    fn bytes(&mut self) -> &mut Vec<u8>;
+
+    fn push(&mut self, bytes: &[u8]) {
+        self.bytes().extend_from_slice(bytes);
+    }
+
+    fn relieve(&mut self) {}
+}
+
+impl Sink for Vec<u8> {
+    fn bytes(&mut self) -> &mut Vec<u8> {
+        self
+    }
+}
+
+impl Sink for Section<'_> {
+    fn bytes(&mut self) -> &mut Vec<u8> {
+        Section::bytes(self)
+    }
+
+    fn push(&mut self, bytes: &[u8]) {
+        Section::push(self, bytes);
+    }
+
+    fn relieve(&mut self) {
+        Section::relieve(self);
+    }
+}
+
+/// Prints lines of one file, which must be given from front to back.
+pub struct Printer<'a> {
+    plan: &'a Plan,
+    /// What opens a selected line and a line of context: the file's name, or a JSON object.
+    openings: [Vec<u8>; 2],
+    offsets: Offsets,
+    /// The lines before the current block.
+    lines_before: u64,
+    /// A position in the current block, and the line ends before it there.
+    counted: (usize, u64),
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(plan: &'a Plan, name: &[u8], show_name: bool, offsets: Offsets) -> Self {
+        let openings = [Role::Selected, Role::Context].map(|role| {
+            let mut opening = Vec::new();
+            if plan.json {
+                open_object(name, &mut opening);
+            } else if show_name {
+                print_name(plan, name, role, &mut opening);
+            }
+            opening
+        });
+        Self { plan, openings, offsets, lines_before: 0, counted: (0, 0) }
+    }
+
+    /// Moves past `block`, which has `lines` lines.
+    pub fn leave(&mut self, block: &Block, lines: u64) {
+        self.lines_before += lines;
+        self.counted = (0, 0);
+        if self.plan.offsets {
+            self.offsets.leave(block);
+        }
+    }
+
+    /// Prints the whole lines in `range`.
+    pub fn print(
+        &mut self,
+        block: &Block,
+        range: Range<usize>,
+        role: Role,
+        hits: &mut Hits,
+        out: &mut impl Sink,
+    ) {
+        let (plan, text) = (self.plan, block.text());
+        let palette = &plan.palette;
+        let colours = if role == Role::Selected { &palette.selected } else { &palette.context };
+        // As in grep, context after the last line that `-m` allows shows no matches.
+        let matching = (role == Role::Selected) != plan.invert;
+        let bare = self.openings[0].is_empty() && !plan.line_numbers && !plan.offsets;
+        let lines = || split_lines(text, range.clone(), plan.reading.terminator);
+        if plan.json && matching {
+            hits.each(range, |hit| self.object(block, hit.start..hit.end, Some(hit.pattern), out));
+        } else if plan.json {
+            lines().for_each(|line| self.object(block, line.start..line.end - 1, None, out));
+        } else if plan.only_matching && !matching {
+        } else if plan.only_matching && bare && !colours.matched.is_set() {
+            hits.each(range, |hit| bare_match(text, hit, plan.reading.terminator, out));
+        } else if plan.only_matching {
+            hits.each(range, |hit| {
+                if hit.start < hit.end {
+                    self.head(block, hit.start, role, out.bytes());
+                    paint(&colours.matched, &text[hit.start..hit.end], out);
+                    out.bytes().push(plan.reading.terminator);
+                    out.relieve();
+                }
+            });
+        } else if colours.line.is_set() || (matching && colours.matched.is_set()) {
+            for line in lines() {
+                self.head(block, line.start, role, out.bytes());
+                let hits = (matching && colours.matched.is_set()).then_some(&mut *hits);
+                coloured_line(text, line, colours, hits, out);
+            }
+        } else if bare {
+            out.push(&text[range]);
+            out.relieve();
+        } else {
+            for line in lines() {
+                self.head(block, line.start, role, out.bytes());
+                self.counted = (line.end, self.counted.1 + 1);
+                out.push(&text[line]);
+                out.relieve();
+            }
+        }
+    }
+
+    /// The number of the line that `position` is in.
+    fn line_number(&mut self, text: &[u8], position: usize) -> u64 {
+        let (counted, ends) = &mut self.counted;
+        let passed = &text[std::mem::replace(counted, position)..position];
+        if !passed.is_empty() {
+            *ends += memchr::memchr_iter(self.plan.reading.terminator, passed).count() as u64;
+        }
+        self.lines_before + *ends + 1
+    }
+
+    fn head(&mut self, block: &Block, position: usize, role: Role, out: &mut Vec<u8>) {
+        let palette = &self.plan.palette;
+        out.extend_from_slice(&self.openings[usize::from(role == Role::Context)]);
+        let mut field = |colour: &Colour, number: u64| {
+            colour.paint(itoa::Buffer::new().format(number).as_bytes(), out);
+            palette.separator.paint(&[role as u8], out);
+        };
+        if self.plan.line_numbers {
+            field(&palette.line_number, self.line_number(block.text(), position));
+        }
+        if self.plan.offsets {
+            field(&palette.offset, self.offsets.at(block, position));
+        }
+    }
+
+    /// Prints a match, or with `-v` a line, which has no pattern.
+    fn object(
+        &mut self,
+        block: &Block,
+        range: Range<usize>,
+        pattern: Option<usize>,
+        sink: &mut impl Sink,
+    ) {
+        let out = sink.bytes();
+        out.extend_from_slice(&self.openings[0]);
+        number_field("line", self.line_number(block.text(), range.start), out);
+        number_field("start", self.offsets.at(block, range.start), out);
+        number_field("end", self.offsets.at(block, range.end), out);
+        match pattern {
+            Some(pattern) => number_field("pattern", pattern as u64, out),
+            None => out.extend_from_slice(b",\"pattern\":null"),
+        }
+        out.extend_from_slice(b",\"text\":");
+        json_string(&block.text()[range], out);
+        out.extend_from_slice(b"}\n");
+        sink.relieve();
+    }
+}
+
+#[inline]
+fn bare_match(text: &[u8], hit: Hit, terminator: u8, out: &mut impl Sink) {
+    let length = hit.end - hit.start;
+    match text[hit.start..].first_chunk::<32>() {
+        _ if length == 0 => return,
+        // A copy of a fixed size is one instruction, where one of any size is a call.
+        Some(chunk) if length < chunk.len() => {
+            let bytes = out.bytes();
+            let end = bytes.len() + length;
+            bytes.extend_from_slice(chunk);
+            bytes[end] = terminator;
+            bytes.truncate(end + 1);
+        }
+        _ => {
+            out.push(&text[hit.start..hit.end]);
+            out.bytes().push(terminator);
+        }
+    }
+    out.relieve();
+}
+
+fn paint(colour: &Colour, text: &[u8], out: &mut impl Sink) {
+    colour.start(out.bytes());
+    out.push(text);
+    colour.end(out.bytes());
+}
+
+fn coloured_line(
+    text: &[u8],
+    line: Range<usize>,
+    colours: &LineColours,
+    hits: Option<&mut Hits>,
+    out: &mut impl Sink,
+) {
+    let mut printed = line.start;
+    if let Some(hits) = hits {
+        hits.each(line.clone(), |hit| {
+            if hit.start < hit.end {
+                colours.line.start(out.bytes());
+                out.push(&text[printed..hit.start]);
+                paint(&colours.matched, &text[hit.start..hit.end], out);
+                out.relieve();
+                printed = hit.end;
+            }
+        });
+    }
+    let rest = &text[printed..line.end - 1];
+    let rest = rest.strip_suffix(b"\r").unwrap_or(rest);
+    if !rest.is_empty() {
+        paint(&colours.line, rest, out);
+    }
+    out.push(&text[printed + rest.len()..line.end]);
+    out.relieve();
+}
+
+/// Prints a file's name, and what parts it from a line or a count.
+pub fn print_name(plan: &Plan, name: &[u8], role: Role, out: &mut Vec<u8>) {
+    plan.palette.name.paint(name, out);
+    if plan.null_after_name {
+        out.push(0);
+    } else {
+        plan.palette.separator.paint(&[role as u8], out);
+    }
+}
+
+/// Opens a JSON object about the file `name`.
+pub fn open_object(name: &[u8], out: &mut Vec<u8>) {
+    out.extend_from_slice(b"{\"path\":");
+    json_string(name, out);
+}
+
+/// Adds a number to a JSON object that has a field already.
+pub fn number_field(key: &str, number: u64, out: &mut Vec<u8>) {
+    for piece in [",\"", key, "\":", itoa::Buffer::new().format(number)] {
+        out.extend_from_slice(piece.as_bytes());
+    }
+}
+
+/// Bytes that are not UTF-8 become U+FFFD, since JSON has no way to write them.
+pub fn json_string(text: &[u8], out: &mut Vec<u8>) {
+    serde_json::to_writer(out, &String::from_utf8_lossy(text)).expect("a vector takes any string");
+}

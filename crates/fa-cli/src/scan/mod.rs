@@ -1,0 +1,24 @@
+//! Text of any size, read as blocks of whole lines and worked on by several threads.
+//!
+//! A [`Source`] hands out numbered [`Block`]s. [`in_order`] lets threads work on them at once
+//! and passes the results on in the order of the text, so no output depends on the number of
+//! threads. Memory is a few blocks a thread; a block grows only to hold one long line.
+
+mod block;
+mod crew;
+mod decode;
+mod mapping;
+mod offsets;
+mod pipe;
+mod pipeline;
+mod slices;
+mod source;
+mod stream;
+
+pub use block::{BLOCK_SIZE, Block};
+pub use crew::Crew;
+pub use decode::Form;
+pub use mapping::Mapping;
+pub use offsets::Offsets;
+pub use pipeline::{Desk, Work, in_order, lock};
+pub use source::{Reading, Source, is_standard_output};
