@@ -1,1 +1,144 @@
-//! Reading and writing automata as text.
+//! Automata and transducers as text: transition tables, Mata, JFLAP, AT&T and JSON.
+//!
+//! Readers take text that is already decoded, with any kind of line end. They take time linear
+//! in its length (formulas over bits aside), and fail with a line and a cause. What a writer
+//! writes reads back as the same language; where a format cannot say something, the writer fails.
+//!
+//! ```
+//! use fa_core::format::Format;
+//!
+//! let ends_in_01 = Format::Table.read(
+//!     "        0        1
+//!      -> q0   {q0,q1}  {q0}
+//!         q1   {}       {q2}
+//!      #  q2   {}       {}",
+//! )?;
+//! assert!(ends_in_01.accepts("00101"));
+//!
+//! let mata = Format::Mata.write(&ends_in_01, &fa_core::Budget::new())?;
+//! assert!(mata.contains("q1 1 q2"));
+//! assert!(Format::detect(&mata).read(&mata)?.accepts("00101"));
+//! # Ok::<(), fa_core::format::FormatError>(())
+//! ```
+
+mod att;
+mod diagram;
+mod document;
+mod error;
+#[cfg(feature = "xml")]
+mod jflap;
+#[cfg(feature = "json")]
+mod json;
+mod lines;
+mod machine;
+mod mata;
+mod reader;
+mod spelling;
+mod table;
+
+pub use att::symbol_table;
+pub use document::Document;
+pub use error::{Diagnostic, FormatError};
+pub use reader::Reader;
+pub use spelling::describe;
+#[cfg(feature = "regex")]
+pub(crate) use spelling::one_letter;
+pub use table::parse_alphabet;
+
+use self::machine::Machine;
+use crate::transducer::Transducer;
+use crate::{Budget, Nfa};
+
+/// A file format. See the [module](self) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A transition table, as people write it (`.fa`).
+    Table,
+    /// Mata's `@NFA-explicit`; `@NFA-bits` is read too (`.mata`).
+    Mata,
+    /// JFLAP's XML: versions 4 to 8 are read, and 7 is written (`.jff`, `.jflap`).
+    #[cfg(feature = "xml")]
+    Jflap,
+    /// AT&T text, as OpenFst's `fstcompile` reads it (`.att`).
+    Att,
+    /// This crate's own versioned JSON (`.json`).
+    #[cfg(feature = "json")]
+    Json,
+}
+
+impl Format {
+    /// The format of files that end in a dot and `extension`, in any case.
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        match extension.to_ascii_lowercase().as_str() {
+            "fa" => Some(Self::Table),
+            "mata" => Some(Self::Mata),
+            #[cfg(feature = "xml")]
+            "jff" | "jflap" => Some(Self::Jflap),
+            "att" => Some(Self::Att),
+            #[cfg(feature = "json")]
+            "json" => Some(Self::Json),
+            _ => None,
+        }
+    }
+
+    /// The format that `text` looks like; a table if no other.
+    pub fn detect(text: &str) -> Self {
+        let mut lines = lines::lines(text).map(|(_, line)| line.trim_start());
+        let first = lines.clone().find(|line| !line.starts_with('#')).unwrap_or_default();
+        let opens = |starts: &[&str]| starts.iter().any(|start| first.starts_with(start));
+        match () {
+            () if opens(&["@NFA", "@DFA", "@AFA", "@NFT"]) => Self::Mata,
+            #[cfg(feature = "xml")]
+            () if opens(&["<?xml", "<!--", "<structure"]) => Self::Jflap,
+            #[cfg(feature = "json")]
+            () if first.strip_prefix('{').is_some_and(|rest| {
+                rest.trim().is_empty() || rest.trim_start().starts_with('"')
+            }) =>
+            {
+                Self::Json
+            }
+            () if !first.is_empty() && lines.all(|line| line.as_bytes()[0].is_ascii_digit()) => {
+                Self::Att
+            }
+            () => Self::Table,
+        }
+    }
+
+    /// Reads an automaton, without limits and dropping any warnings. [`Reader`] has the options.
+    pub fn read(self, text: &str) -> Result<Nfa, FormatError> {
+        Reader::new().read(self, text, &Budget::new())?.into_nfa()
+    }
+
+    /// The text of `nfa` in this format.
+    pub fn write(self, nfa: &Nfa, budget: &Budget) -> Result<String, FormatError> {
+        self.write_machine(Machine::from(nfa), budget)
+    }
+
+    /// The text of `transducer` in this format. Mata and JFLAP files cannot hold one.
+    pub fn write_transducer(
+        self,
+        transducer: &Transducer,
+        budget: &Budget,
+    ) -> Result<String, FormatError> {
+        self.write_machine(Machine::from(transducer), budget)
+    }
+
+    fn write_machine(self, machine: Machine, budget: &Budget) -> Result<String, FormatError> {
+        let text = machine::Text::new(budget);
+        match self {
+            Self::Table => table::write(machine, text),
+            Self::Att => att::write(machine, text),
+            #[cfg(feature = "json")]
+            Self::Json => json::write(machine, text),
+            _ if machine.is_relation() => {
+                Err(Diagnostic::new("this format cannot hold a relation")
+                    .with_help("write it as a table, AT&T or JSON")
+                    .into())
+            }
+            Self::Mata => mata::write(machine, text),
+            #[cfg(feature = "xml")]
+            Self::Jflap => jflap::write(machine, text),
+        }
+    }
+}

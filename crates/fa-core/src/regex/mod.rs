@@ -8,5 +8,6 @@ mod print;
 pub mod program;
 mod syntax;
 
+pub(crate) use print::set_text;
 pub use regex_syntax::hir;
 pub use syntax::{RegexError, Syntax};

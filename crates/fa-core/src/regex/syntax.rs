@@ -149,6 +149,14 @@ pub struct RegexError {
 }
 
 impl RegexError {
+    pub(crate) fn new(message: String, column: usize, help: Option<&'static str>) -> Self {
+        Self { message, column, help }
+    }
+
+    pub(crate) fn at_column(self, column: usize) -> Self {
+        Self { column, ..self }
+    }
+
     fn at(pattern: &str, span: &Span, message: String, help: Option<&'static str>) -> Self {
         Self { message, column: pattern[..span.start.offset].chars().count() + 1, help }
     }
@@ -185,6 +193,12 @@ fn explain(pattern: &str, error: &ast::Error) -> RegexError {
     let text = &pattern[span.start.offset..span.end.offset];
     let back_reference =
         |text| (format!("back-reference `{text}` is not supported"), Some(NO_MEMORY));
+    let too_deep = || {
+        let message =
+            format!("the regex nests deeper than the limit of {} levels", Syntax::NEST_LIMIT);
+        (message, Some("remove brackets that are not needed"))
+    };
+    let open_groups = before.matches('(').count().saturating_sub(before.matches(')').count());
     let (message, help) = match error.kind() {
         Kind::UnsupportedLookAround => {
             let name = if text.contains('<') { "look-behind" } else { "look-ahead" };
@@ -199,10 +213,9 @@ fn explain(pattern: &str, error: &ast::Error) -> RegexError {
         Kind::FlagUnrecognized if before.ends_with("(?") && text == ">" => {
             ("atomic group `(?>` is not supported".into(), Some("use a plain group, `(?:`"))
         }
-        Kind::NestLimitExceeded(limit) => (
-            format!("the regex nests deeper than the limit of {limit} levels"),
-            Some("remove brackets that are not needed"),
-        ),
+        Kind::NestLimitExceeded(_) => too_deep(),
+        // The parser looks at the depth only once every group is closed.
+        Kind::GroupUnclosed if open_groups > Syntax::NEST_LIMIT as usize => too_deep(),
         kind @ (Kind::GroupUnclosed
         | Kind::GroupUnopened
         | Kind::ClassUnclosed
