@@ -1,0 +1,94 @@
+//! `fa run`: whether words are accepted, and the sets of states on the way.
+
+use std::io::Write;
+
+use fa_core::Nfa;
+use serde_json::{Value, json};
+
+use super::operands::{Operands, ReadOptions, Sources};
+use super::show;
+use crate::context::Context;
+use crate::error::{Outcome, Result};
+use crate::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  fa run '[0-9]+\\.[0-9]*' 5.6 5. .6      exit 0 only if every word is accepted
+  fa run ends-in-01.fa 00101 --trace     the states after each symbol
+  fa run calls.mata 'open read close'    named tokens are set apart by spaces or commas
+  fa run 'a*' ''                         the empty word";
+
+/// Run a regex or an automaton on words
+#[derive(clap::Args)]
+#[command(override_usage = "fa run [OPTIONS] LANG WORD...", after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    operands: Operands,
+    /// Show the set of states after each symbol
+    #[arg(long)]
+    trace: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Outcome> {
+    let (language, words) = args.operands.expect(2..=usize::MAX, "run LANG WORD...")?.split_at(1);
+    let nfa = Sources::open(language, &args.reading, context)?.language(0)?;
+    let (mut out, mut reports, mut accepts_all) = (Output::stdout(), Vec::new(), true);
+    for text in words.iter().map(|operand| &operand.text) {
+        let word = nfa.alphabet().parse_word(text);
+        let is_accepted = word.as_ref().is_ok_and(|word| nfa.accepts_word(word));
+        accepts_all &= is_accepted;
+        if args.json {
+            let mut report = json!({ "word": text, "accepted": is_accepted });
+            match &word {
+                Ok(word) if args.trace => report["trace"] = trace_json(&nfa, word),
+                Ok(_) => {}
+                Err(reason) => report["reason"] = reason.to_string().into(),
+            }
+            reports.push(report);
+            continue;
+        }
+        let verdict =
+            show::verdict(if is_accepted { "accepted" } else { "rejected" }, is_accepted, context);
+        match word {
+            Err(reason) => {
+                writeln!(out, "{verdict}  {text:?}: {}", show::plain(&reason.to_string()))?
+            }
+            Ok(word) => {
+                writeln!(out, "{verdict}  {text:?}")?;
+                if args.trace {
+                    write_trace(&nfa, &word, &mut out)?;
+                }
+            }
+        }
+    }
+    if args.json {
+        writeln!(out, "{}", json!({ "accepted": accepts_all, "words": reports }))?;
+    }
+    out.finish()?;
+    Ok(accepts_all.into())
+}
+
+fn trace_json(nfa: &Nfa, word: &fa_core::Word) -> Value {
+    let names =
+        |states: Vec<_>| states.into_iter().map(|state| show::state(nfa, state)).collect::<Value>();
+    nfa.run(word).map(names).collect()
+}
+
+fn write_trace(nfa: &Nfa, word: &fa_core::Word, out: &mut Output) -> Result<()> {
+    let read = word.iter().map(|&symbol| fa_core::format::describe(&symbol.into(), nfa.alphabet()));
+    let steps: Vec<String> = std::iter::once("start".into()).chain(read).collect();
+    let width = steps.iter().map(|step| step.chars().count()).max().unwrap_or(0).min(40);
+    for (step, states) in steps.iter().zip(nfa.run(word)) {
+        let mark = if states.iter().any(|&state| nfa.is_final(state)) { "  #" } else { "" };
+        writeln!(out, "  {step:>width$}  {}{mark}", show::state_set(nfa, &states))?;
+        if states.is_empty() {
+            break;
+        }
+    }
+    Ok(())
+}
