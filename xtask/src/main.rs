@@ -7,6 +7,7 @@ mod bench;
 mod check;
 mod conformance;
 mod install;
+mod pnml;
 mod process;
 mod rng;
 mod spark;

@@ -1,0 +1,169 @@
+//! Rules compiled against a layout: one small transducer for each level where some begin.
+//!
+//! Rules that begin alike share a prefix, and equal remainders are one node, so that one
+//! cached image serves many rules. Levels that a rule leaves alone have no node. Duplicate
+//! rules stay duplicates, which counting relies on. Compiling is near linear in the rules,
+//! times the number of levels at which rules with a common prefix part.
+
+use hashbrown::HashMap;
+
+use super::layout::Layout;
+use super::rule::{Action, Rule};
+
+/// A node of a [`Forest`].
+pub(crate) type Fork = u32;
+
+/// The remainder of a rule that has no action left: the identity.
+pub(crate) const DONE: Fork = 0;
+
+/// The actions of a rule on one level, by index within the level.
+type Step = Vec<(usize, Action)>;
+
+/// The empty step, for rules that skip a level on which their neighbours act.
+const SKIP: u32 = 0;
+
+/// One choice at a fork: do `step` on this level, then `next` below.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Branch {
+    step: u32,
+    next: Fork,
+}
+
+#[derive(Debug)]
+pub(crate) struct Forest {
+    steps: Vec<Step>,
+    /// The level and the branches of each fork. A fork comes after those it leads to.
+    forks: Vec<(usize, Vec<Branch>)>,
+    /// For each level, the fork of the rules that begin there, or `DONE`.
+    roots: Vec<Fork>,
+}
+
+/// What is left of a rule, as `(level, step)` from the top down.
+type Rest<'a> = &'a [(usize, u32)];
+
+/// A fork whose branches are being built.
+struct Open<'a> {
+    level: usize,
+    /// The step that leads here from the fork above.
+    step: u32,
+    todo: Vec<(u32, Vec<Rest<'a>>)>,
+    branches: Vec<Branch>,
+}
+
+impl<'a> Open<'a> {
+    /// Parts `rests`, none of them empty, by what they do on the first level that any acts on.
+    fn new(step: u32, rests: Vec<Rest<'a>>) -> Self {
+        let level = rests.iter().map(|rest| rest[0].0).min().unwrap_or(0);
+        let split = |rest: Rest<'a>| match rest[0] {
+            (first, step) if first == level => (step, &rest[1..]),
+            _ => (SKIP, rest),
+        };
+        let mut parts: Vec<_> = rests.into_iter().map(split).collect();
+        parts.sort_by_key(|&(step, _)| step);
+        let ended = parts.iter().filter(|(_, rest)| rest.is_empty());
+        let branches = ended.map(|&(step, _)| Branch { step, next: DONE }).collect();
+        parts.retain(|(_, rest)| !rest.is_empty());
+        let todo = parts
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|&(_, rest)| rest).collect()))
+            .collect();
+        Self { level, step, todo, branches }
+    }
+}
+
+impl Forest {
+    pub(crate) fn new(rules: &[Rule], layout: &Layout) -> Self {
+        let mut steps = vec![Step::new()];
+        let mut step_ids = HashMap::new();
+        let mut paths: Vec<Vec<(usize, u32)>> = Vec::with_capacity(rules.len());
+        for rule in rules {
+            let mut actions: Vec<_> = rule
+                .actions
+                .iter()
+                .map(|(variable, action)| (layout.slot(*variable), action))
+                .collect();
+            actions.sort_by_key(|&(slot, _)| slot);
+            let path = actions.chunk_by(|a, b| a.0.0 == b.0.0).map(|same| {
+                let step: Step =
+                    same.iter().map(|&(slot, action)| (slot.1, action.clone())).collect();
+                let id = step_ids.entry(step).or_insert_with_key(|step: &Step| {
+                    steps.push(step.clone());
+                    steps.len() as u32 - 1
+                });
+                (same[0].0.0, *id)
+            });
+            paths.push(if actions.is_empty() { vec![(0, SKIP)] } else { path.collect() });
+        }
+        paths.sort_by_key(|path| path[0].0);
+
+        let forks = vec![(layout.depth(), Vec::new())];
+        let mut forest = Self { steps, forks, roots: vec![DONE; layout.depth()] };
+        let mut fork_ids = HashMap::new();
+        for same in paths.chunk_by(|a, b| a[0].0 == b[0].0) {
+            let mut stack = vec![Open::new(SKIP, same.iter().map(Vec::as_slice).collect())];
+            while let Some(mut open) = stack.pop() {
+                if let Some((step, rests)) = open.todo.pop() {
+                    stack.extend([open, Open::new(step, rests)]);
+                    continue;
+                }
+                let next =
+                    *fork_ids.entry((open.level, open.branches)).or_insert_with_key(|fork| {
+                        forest.forks.push(fork.clone());
+                        forest.forks.len() as Fork - 1
+                    });
+                match stack.last_mut() {
+                    Some(above) => above.branches.push(Branch { step: open.step, next }),
+                    None => forest.roots[open.level] = next,
+                }
+            }
+        }
+        forest
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.forks.len()
+    }
+
+    pub(crate) fn root(&self, level: usize) -> Fork {
+        self.roots[level]
+    }
+
+    /// The first level on which `fork` acts. For `DONE` it is past the last.
+    pub(crate) fn level(&self, fork: Fork) -> usize {
+        self.forks[fork as usize].0
+    }
+
+    /// For each level from the bottom up, the forks whose value on that level is needed:
+    /// `DONE`, those that act there, and those that a fork above leads to past it.
+    pub(crate) fn sweep(&self) -> impl Iterator<Item = (usize, Vec<Fork>)> + use<> {
+        let depth = self.roots.len();
+        let mut acting = vec![Vec::new(); depth];
+        let mut highest = vec![depth; self.len()];
+        highest[DONE as usize] = 0;
+        for (fork, (level, branches)) in (0..).zip(&self.forks).skip(1) {
+            acting[*level].push(fork);
+            for branch in branches {
+                highest[branch.next as usize] = highest[branch.next as usize].min(level + 1);
+            }
+        }
+        let mut needed = vec![DONE];
+        acting.into_iter().enumerate().rev().map(move |(level, acting)| {
+            needed.retain(|&fork| highest[fork as usize] <= level);
+            needed.extend(acting);
+            (level, needed.clone())
+        })
+    }
+
+    /// The choices of `fork` on `level`, which may lie above its own, as actions and remainder.
+    pub(crate) fn choices(
+        &self,
+        fork: Fork,
+        level: usize,
+    ) -> impl Iterator<Item = (&[(usize, Action)], Fork)> {
+        let here = self.level(fork) == level;
+        let branches = if here { &self.forks[fork as usize].1[..] } else { &[] };
+        let skip = (!here).then_some(Branch { step: SKIP, next: fork });
+        let all = branches.iter().copied().chain(skip);
+        all.map(|branch| (self.steps[branch.step as usize].as_slice(), branch.next))
+    }
+}
