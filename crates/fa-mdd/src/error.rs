@@ -2,6 +2,8 @@
 
 use fa_core::LimitError;
 
+use crate::sets::Kind;
+
 /// Why an operation on a table failed. The table and its handles stay usable.
 ///
 /// ```
@@ -24,9 +26,18 @@ pub enum Error {
     /// Words of these two lengths would be in one language.
     #[error("words of length {0} and of length {1} cannot be in one fixed-length language")]
     MixedLengths(usize, usize),
-    /// This letter is not in the table's alphabet.
-    #[error("letter {0} is outside the table's alphabet")]
+    /// Sets of these two kinds were to be combined or compared.
+    #[error("a set of {0} does not go with a set of {1}")]
+    MixedKinds(Kind, Kind),
+    /// This letter is not in the alphabet.
+    #[error("letter {0} is outside the alphabet")]
     UnknownLetter(u32),
+    /// The alphabet has no symbol of this name.
+    #[error("`{0}` is not a symbol of the alphabet")]
+    UnknownSymbol(String),
+    /// The automaton accepts infinitely many words.
+    #[error("the automaton has a cycle, so its words do not have one length")]
+    Cycle,
     /// A list of successors has this many entries, and not one for each letter.
     #[error("{0} successors were given, but a node needs one for each letter")]
     SuccessorCount(usize),

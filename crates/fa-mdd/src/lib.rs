@@ -1,14 +1,17 @@
-//! Huge finite sets as hash-consed minimal automata.
+#![doc = include_str!("../README.md")]
 
 mod error;
+mod kernel;
 #[cfg(feature = "count")]
 pub mod petri;
 pub mod reach;
 mod relation;
+pub mod sets;
 mod table;
 
 pub use error::Error;
 pub use fa_core::{Budget, LimitError};
+pub use kernel::{ZNode, ZTable};
 #[cfg(feature = "count")]
 pub use num_bigint::BigUint;
 pub use relation::Relation;

@@ -36,6 +36,10 @@ pub enum Op {
 pub(crate) const FREE_TAG: Tag = 5;
 
 impl Op {
+    pub(crate) fn tag(self) -> Tag {
+        self as Tag + 1
+    }
+
     /// The value where no node needs reading. Beside a longer node, which only happens where
     /// edges skip, [`EPSILON`] stands for all words.
     #[inline]
@@ -55,7 +59,7 @@ impl Op {
 
 impl Recurrence for Op {
     fn tag(&self) -> Option<Tag> {
-        Some(*self as Tag + 1)
+        Some(Op::tag(*self))
     }
 
     #[inline]

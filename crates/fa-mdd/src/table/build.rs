@@ -109,17 +109,12 @@ impl Table {
     /// ```
     pub fn full(&mut self, length: usize) -> Result<Node, Error> {
         let length = checked_length(length)?;
-        self.build(|store| store.full(length))
-    }
-}
-
-impl Store {
-    /// All words of this length.
-    pub(crate) fn full(&mut self, length: u32) -> Result<Id, LimitError> {
         if self.letters() == 0 && length > 0 {
-            return Ok(EMPTY);
+            return Ok(self.empty());
         }
-        (0..length).try_fold(EPSILON, |below, _| self.make(&[self.any(below)]))
+        self.build(|store| {
+            (0..length).try_fold(EPSILON, |below, _| store.make(&[store.any(below)]))
+        })
     }
 }
 

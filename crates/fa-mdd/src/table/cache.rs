@@ -4,7 +4,7 @@
 //! make a memoised operation exponential, so the cache doubles whenever one operation has
 //! written more results than it has slots, as far as the memory budget lets it.
 
-use super::store::{EMPTY, Id};
+use super::store::{EMPTY, Id, ODD};
 
 /// Which operation a cached result belongs to. Zero marks a free slot.
 pub(crate) type Tag = u32;
@@ -38,7 +38,7 @@ impl Cache {
     #[inline]
     fn place(&self, tag: Tag, a: Id, b: Id) -> usize {
         let key = (u64::from(a.0) << 32 | u64::from(b.0)) ^ u64::from(tag) << 26;
-        let mixed = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
+        let mixed = u128::from(key) * u128::from(ODD);
         ((mixed >> 64) as u64 ^ mixed as u64 >> 32) as usize & (self.slots.len() - 1)
     }
 

@@ -10,14 +10,14 @@ use hashbrown::{HashMap, HashSet};
 use super::store::{EMPTY, EPSILON, Edge, Id, Store};
 
 /// Nodes that can be read, however they are laid out.
-pub(crate) trait Diagram {
+pub(crate) trait Nodes {
     fn letters(&self) -> u32;
     fn length(&self, id: Id) -> u32;
     /// The node's edges, ascending, none of them to [`EMPTY`].
     fn edges(&self, id: Id) -> impl Iterator<Item = Edge>;
 }
 
-impl Diagram for Store {
+impl Nodes for Store {
     fn letters(&self) -> u32 {
         self.letters()
     }
@@ -59,7 +59,7 @@ impl Tally for num_bigint::BigUint {
 }
 
 /// The number of words of `length` letters that `root` accepts.
-pub(crate) fn count<T: Tally>(nodes: &impl Diagram, root: Id, length: u32) -> Option<T> {
+pub(crate) fn count<T: Tally>(nodes: &impl Nodes, root: Id, length: u32) -> Option<T> {
     if root == EMPTY {
         return Some(T::from(0));
     }
@@ -85,13 +85,13 @@ pub(crate) fn count<T: Tally>(nodes: &impl Diagram, root: Id, length: u32) -> Op
 
 /// As [`count`], of any size.
 #[cfg(feature = "count")]
-pub(crate) fn count_big(nodes: &impl Diagram, root: Id, length: u32) -> num_bigint::BigUint {
+pub(crate) fn count_big(nodes: &impl Nodes, root: Id, length: u32) -> num_bigint::BigUint {
     let small = count::<u128>(nodes, root, length).map(Into::into);
     small.or_else(|| count(nodes, root, length)).expect("big integers do not overflow")
 }
 
 /// The inner nodes below `roots`, breadth first.
-pub(crate) fn inner_nodes(nodes: &impl Diagram, roots: &[Id]) -> Vec<Id> {
+pub(crate) fn inner_nodes(nodes: &impl Nodes, roots: &[Id]) -> Vec<Id> {
     let mut seen: HashSet<Id> = [EMPTY, EPSILON].into();
     let mut order: Vec<Id> = roots.iter().copied().filter(|&id| seen.insert(id)).collect();
     let mut next = 0;

@@ -5,9 +5,11 @@
 //! between operations, so a bare id stays valid until the operation that holds it ends.
 
 pub(crate) mod apply;
+pub(crate) mod automata;
 pub(crate) mod build;
 pub(crate) mod cache;
 pub(crate) mod count;
+pub(crate) mod draw;
 pub(crate) mod handle;
 mod query;
 pub(crate) mod solve;
@@ -92,7 +94,7 @@ impl Table {
     /// # Ok::<(), fa_mdd::Error>(())
     /// ```
     pub fn collect(&mut self) {
-        self.store.collect(self.roots.live());
+        self.store.collect(&mut self.roots);
     }
 
     /// `a op b`. The languages must have one length.
@@ -161,30 +163,14 @@ impl fmt::Debug for Table {
 
 /// Nodes that can be collected between operations.
 pub(crate) trait Heap {
+    /// The inner nodes held, garbage included.
     fn node_count(&self) -> usize;
+    /// Whether enough nodes were added since the last collection to pay for the next.
     fn wants_collection(&self) -> bool;
+    /// Frees every node that no handle reaches. If there is one, the cache is emptied.
     fn collect(&mut self, roots: &mut Roots);
     /// Readies an operation, unless the budget is already spent.
     fn begin(&mut self) -> Result<(), LimitError>;
-}
-
-impl Heap for Store {
-    fn node_count(&self) -> usize {
-        self.node_count()
-    }
-
-    fn wants_collection(&self) -> bool {
-        self.wants_collection()
-    }
-
-    fn collect(&mut self, roots: &mut Roots) {
-        self.collect(roots.live());
-    }
-
-    fn begin(&mut self) -> Result<(), LimitError> {
-        self.cache.begin();
-        self.check()
-    }
 }
 
 /// Runs `operation`, and once more if it ran out of room while older garbage took some.

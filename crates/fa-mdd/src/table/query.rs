@@ -8,7 +8,7 @@ use super::apply::aligned;
 use super::count::{count, inner_nodes};
 use super::solve::Call;
 use super::store::{EMPTY, EPSILON, Edge, Id, Store};
-use super::{Node, Table};
+use super::{Heap, Node, Table};
 use crate::Error;
 
 impl Table {

@@ -6,6 +6,7 @@
 
 use fa_core::LimitError;
 
+use super::Heap;
 use super::apply::Op;
 use super::cache::Tag;
 use super::store::{EMPTY, Edge, Id, Store, push_edge};

@@ -2,13 +2,15 @@
 //!
 //! A node is its length and its edges: sorted, disjoint runs of letters. No edge leads to
 //! [`EMPTY`], and runs that touch have different targets, so a language has one spelling and
-//! hence one id. An id never changes while its node lives; [`Store::collect`] frees ids for
+//! hence one id. An id never changes while its node lives; collection frees ids for
 //! reuse. A node takes about 24 bytes, and 12 more for each edge, whatever the alphabet.
 
 use fa_core::{Budget, LimitError};
 use hashbrown::HashTable;
 
+use super::Heap;
 use super::cache::Cache;
+use super::handle::Roots;
 use super::solve::Scratch;
 
 /// A node's place in its store. It keeps nothing alive.
@@ -70,9 +72,9 @@ struct Header {
 }
 
 /// Steps of work between two looks at the budget.
-const FUEL: usize = 4096;
+pub(crate) const FUEL: usize = 4096;
 /// A store smaller than this many nodes and edges is not worth collecting.
-const SMALL: usize = 1 << 20;
+pub(crate) const SMALL: usize = 1 << 20;
 
 /// Hash-consed nodes over the letters `0..letters`.
 pub(crate) struct Store {
@@ -110,11 +112,6 @@ impl Store {
 
     pub(crate) fn letters(&self) -> u32 {
         self.letters
-    }
-
-    /// The inner nodes held, garbage included.
-    pub(crate) fn node_count(&self) -> usize {
-        self.unique.len()
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -220,28 +217,6 @@ impl Store {
         Ok(())
     }
 
-    /// Whether the store has doubled since it was last collected.
-    pub(crate) fn wants_collection(&self) -> bool {
-        self.node_count() + self.edges.len() >= self.collect_at
-    }
-
-    /// Frees every node that `roots` do not reach. If there is one, the cache is emptied.
-    pub(crate) fn collect(&mut self, roots: impl IntoIterator<Item = Id>) {
-        let mut live = vec![false; self.headers.len()];
-        live[..2].fill(true);
-        let mut unseen = |id: &Id| !std::mem::replace(&mut live[id.index()], true);
-        let mut stack: Vec<Id> = roots.into_iter().filter(&mut unseen).collect();
-        let mut kept = Vec::new();
-        while let Some(id) = stack.pop() {
-            kept.push(id);
-            stack.extend(self.edges(id).iter().map(|edge| edge.target).filter(&mut unseen));
-        }
-        if kept.len() < self.node_count() {
-            self.sweep(&live, kept);
-        }
-        self.collect_at = SMALL.max(2 * (self.node_count() + self.edges.len()));
-    }
-
     fn sweep(&mut self, live: &[bool], mut kept: Vec<Id>) {
         // In arena order the edges can slide down in place, so collecting needs no second arena.
         kept.sort_unstable_by_key(|id| self.headers[id.index()].start);
@@ -267,6 +242,37 @@ impl Store {
     }
 }
 
+impl Heap for Store {
+    fn node_count(&self) -> usize {
+        self.unique.len()
+    }
+
+    fn wants_collection(&self) -> bool {
+        self.node_count() + self.edges.len() >= self.collect_at
+    }
+
+    fn collect(&mut self, roots: &mut Roots) {
+        let mut live = vec![false; self.headers.len()];
+        live[..2].fill(true);
+        let mut unseen = |id: &Id| !std::mem::replace(&mut live[id.index()], true);
+        let mut stack: Vec<Id> = roots.live().filter(&mut unseen).collect();
+        let mut kept = Vec::new();
+        while let Some(id) = stack.pop() {
+            kept.push(id);
+            stack.extend(self.edges(id).iter().map(|edge| edge.target).filter(&mut unseen));
+        }
+        if kept.len() < self.node_count() {
+            self.sweep(&live, kept);
+        }
+        self.collect_at = SMALL.max(2 * (self.node_count() + self.edges.len()));
+    }
+
+    fn begin(&mut self) -> Result<(), LimitError> {
+        self.cache.begin();
+        self.check()
+    }
+}
+
 impl Header {
     #[inline]
     fn of(self, edges: &[Edge]) -> &[Edge] {
@@ -274,7 +280,8 @@ impl Header {
     }
 }
 
-const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+/// 2⁶⁴ divided by the golden ratio, for multiplicative hashing.
+pub(crate) const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[inline]
 fn hash(length: u32, edges: &[Edge]) -> u32 {

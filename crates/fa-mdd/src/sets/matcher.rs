@@ -1,0 +1,184 @@
+//! Finding members of a set in free text, such as a log.
+//!
+//! A member counts only where it stands alone, so `192.0.2.1` is not found in `192.0.2.10` or in
+//! `192.0.2.1.example.net`. The text may be any bytes. Addresses and integers take linear time;
+//! words take the length of a word for each place where one could start.
+
+use std::net::Ipv6Addr;
+use std::ops::Range;
+
+use super::intervals::contains;
+use super::list::quad;
+use super::{Kind, Set};
+use crate::table::store::{EMPTY, EPSILON, Id, Store};
+use crate::{Error, Table};
+
+/// Finds the members of one set in text.
+///
+/// ```
+/// let mut table = fa_mdd::Table::default();
+/// let set = fa_mdd::sets::IpSet::from_ranges(&mut table, ["192.0.2.0/28".parse()?])?;
+/// let line = "192.0.2.100 was refused by 192.0.2.10:443.";
+/// let found = set.matcher(&table)?.find(line.as_bytes()).unwrap();
+/// assert_eq!(&line[found], "192.0.2.10");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Matcher<'a> {
+    store: &'a Store,
+    kind: Kind,
+    roots: [Id; 2],
+}
+
+impl<T> Set<T> {
+    /// A matcher for this set. Making one costs nothing.
+    pub fn matcher<'a>(&self, table: &'a Table) -> Result<Matcher<'a>, Error> {
+        let roots = [table.id(&self.parts[0])?, table.id(&self.parts[1])?];
+        Ok(Matcher { store: &table.store, kind: self.kind, roots })
+    }
+}
+
+impl Matcher<'_> {
+    /// Where the first member is in `text`, which may hold many lines.
+    pub fn find(&self, text: &[u8]) -> Option<Range<usize>> {
+        match self.kind {
+            Kind::Ip => self.find_address(text),
+            Kind::Int => self.find_integer(text),
+            Kind::Word => self.find_word(text),
+        }
+    }
+
+    fn find_address(&self, text: &[u8]) -> Option<Range<usize>> {
+        let [dot, colon] = match self.roots {
+            [_, EMPTY] => [b'.'; 2],
+            [EMPTY, _] => [b':'; 2],
+            _ => [b'.', b':'],
+        };
+        let (mut from, mut colons_end) = (0, 0);
+        loop {
+            let mark = from + memchr::memchr2(dot, colon, &text[from..])?;
+            from = mark + 1;
+            if text[mark] == b'.' {
+                let Some((address, place)) = ipv4_at(text, mark) else { continue };
+                if contains(self.store, self.roots[0], address) {
+                    return Some(place);
+                }
+                from = place.end;
+            } else if mark >= colons_end {
+                let run = ipv6_run(text, mark);
+                colons_end = run.end;
+                if let Some((address, place)) = ipv6_in(text, run)
+                    && contains(self.store, self.roots[1], address)
+                {
+                    return Some(place);
+                }
+            }
+        }
+    }
+
+    fn find_integer(&self, text: &[u8]) -> Option<Range<usize>> {
+        let mut end = 0;
+        loop {
+            let start = end + text[end..].iter().position(u8::is_ascii_digit)?;
+            end = start + text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            let number = str::from_utf8(&text[start..end]).ok().and_then(|text| text.parse().ok());
+            if stands_alone(text, start..end)
+                && number.is_some_and(|number: u128| contains(self.store, self.roots[0], number))
+            {
+                return Some(start..end);
+            }
+        }
+    }
+
+    fn find_word(&self, text: &[u8]) -> Option<Range<usize>> {
+        // A line at a time, as checking the encoding of all the text would cost as much for
+        // every match.
+        let mut offset = 0;
+        for chunk in text.split_inclusive(|&byte| byte == b'\n').flat_map(<[u8]>::utf8_chunks) {
+            let (line, mut inside) = (chunk.valid(), false);
+            for (start, letter) in line.char_indices() {
+                if !inside && let Some(length) = self.word_at(&line[start..]) {
+                    return Some(offset + start..offset + start + length);
+                }
+                inside = letter.is_alphanumeric() || letter == '_';
+            }
+            offset += line.len() + chunk.invalid().len();
+        }
+        None
+    }
+
+    /// The length in bytes of the member that `text` starts with, if no letter follows it.
+    fn word_at(&self, text: &str) -> Option<usize> {
+        let (mut id, mut letters) = (self.roots[0], text.chars());
+        while id != EPSILON && id != EMPTY {
+            id = self.store.successor(id, letters.next()?.into());
+        }
+        let rest = letters.as_str();
+        (id == EPSILON && !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_'))
+            .then_some(text.len() - rest.len())
+    }
+}
+
+/// Whether no letter or digit touches `place`, directly or across a dot.
+#[inline]
+fn stands_alone(text: &[u8], place: Range<usize>) -> bool {
+    let before = match text[..place.start] {
+        [.., byte, b'.'] | [.., byte] => byte,
+        [] => b' ',
+    };
+    let after = match text[place.end..] {
+        [b'.', byte, ..] | [byte, ..] => byte,
+        [] => b' ',
+    };
+    !before.is_ascii_alphanumeric() && !after.is_ascii_alphanumeric()
+}
+
+/// The IPv4 address whose first dot is at `dot`.
+#[inline]
+fn ipv4_at(text: &[u8], dot: usize) -> Option<(u32, Range<usize>)> {
+    let digits = text[..dot].iter().rev().take(3).take_while(|byte| byte.is_ascii_digit()).count();
+    if digits == 0 {
+        return None;
+    }
+    let start = dot - digits;
+    let (address, length) = match text[start..].first_chunk() {
+        Some(window) => quad::read(window),
+        None => quad::read(&std::array::from_fn(|at| text.get(start + at).copied().unwrap_or(0))),
+    }?;
+    stands_alone(text, start..start + length).then_some((address, start..start + length))
+}
+
+/// The characters of IPv6 addresses around the first colon of their run.
+fn ipv6_run(text: &[u8], colon: usize) -> Range<usize> {
+    let before = text[..colon].iter().rev().take_while(|byte| byte.is_ascii_hexdigit());
+    let after = text[colon..].iter().take_while(|&&b| b.is_ascii_hexdigit() || b":.".contains(&b));
+    colon - before.count()..colon + after.count()
+}
+
+/// The IPv6 address in `run`, less a label before it and a port or punctuation after it.
+fn ipv6_in(text: &[u8], run: Range<usize>) -> Option<(u128, Range<usize>)> {
+    let (mut start, mut rest) = (run.start, &text[run.clone()]);
+    let is_colon = |byte: &u8| *byte == b':';
+    if rest.iter().filter(|byte| is_colon(byte)).count() < 6
+        && !rest.array_windows().any(|pair| pair == b"::")
+    {
+        return None;
+    }
+    let labelled = text[..start].last().is_some_and(u8::is_ascii_alphanumeric);
+    if labelled || (rest.starts_with(b":") && !rest.starts_with(b"::")) {
+        start += rest.iter().position(is_colon)? + 1;
+        rest = &text[start..run.end];
+    }
+    let mut rest = str::from_utf8(rest).ok()?;
+    // As it is; without its last field; and without a second one, as in `::1.443: `.
+    for _ in 0..3 {
+        let end = start + rest.len();
+        if let Ok(address) = rest.parse::<Ipv6Addr>()
+            && !text.get(end).is_some_and(u8::is_ascii_alphanumeric)
+        {
+            return Some((address.to_bits(), start..end));
+        }
+        rest = &rest[..rest.rfind([':', '.'])?];
+    }
+    None
+}
