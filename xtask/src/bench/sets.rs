@@ -1,9 +1,0 @@
-//! Address sets and decision diagrams.
-
-use anyhow::Result;
-
-use super::harness::Bench;
-
-pub fn run(_bench: &mut Bench) -> Result<()> {
-    Ok(())
-}

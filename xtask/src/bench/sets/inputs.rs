@@ -1,0 +1,77 @@
+//! Seeded lists of addresses, and a log. The addresses are only ever text.
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::bench::harness::inputs::cached;
+use crate::rng::Rng;
+
+#[derive(Clone, Copy)]
+pub enum Entries {
+    Addresses,
+    /// Blocks from /24 to /32.
+    Prefixes,
+}
+
+impl Entries {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Addresses => "addresses",
+            Self::Prefixes => "prefixes",
+        }
+    }
+}
+
+/// Random IPv4 entries.
+pub fn ipv4(entries: Entries, lines: usize, seed: u64) -> Result<PathBuf> {
+    cached(&format!("ipv4-{}-{lines}-{seed}.txt", entries.name()), |out| {
+        let mut rng = Rng::new(seed);
+        for _ in 0..lines {
+            let bits = rng.next_u64();
+            let (address, host) = ((bits >> 32) as u32, 8 - bits as u32 % 9);
+            match entries {
+                Entries::Addresses => writeln!(out, "{}", Ipv4Addr::from(address)),
+                Entries::Prefixes => {
+                    writeln!(out, "{}/{}", Ipv4Addr::from(address >> host << host), 32 - host)
+                }
+            }?;
+        }
+        Ok(())
+    })
+}
+
+/// Random IPv6 blocks from /32 to /64, within 2000::/3.
+pub fn ipv6(lines: usize) -> Result<PathBuf> {
+    cached(&format!("ipv6-prefixes-{lines}.txt"), |out| {
+        let mut rng = Rng::new(1);
+        for _ in 0..lines {
+            let (network, host) = (rng.next_u64() >> 3 | 1 << 61, rng.below(33));
+            let first = Ipv6Addr::from(u128::from(network >> host << host) << 64);
+            writeln!(out, "{first}/{}", 64 - host)?;
+        }
+        Ok(())
+    })
+}
+
+/// 80 MB of a web server's access log, from random clients.
+pub fn log() -> Result<PathBuf> {
+    const PATHS: [&str; 4] = ["/", "/index.html", "/static/app.min.js", "/api/v2/items?page=3"];
+    const AGENTS: [&str; 3] =
+        ["curl/8.5.0", "Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Firefox/128.0", "-"];
+    cached("access-80M.log", |out| {
+        let (mut rng, mut written) = (Rng::new(3), 0);
+        while written < 80_000_000 {
+            let client = Ipv4Addr::from(rng.next_u64() as u32);
+            let time = format!("{:02}:{:02}:{:02}", rng.below(24), rng.below(60), rng.below(60));
+            let (path, size, agent) = (rng.pick(&PATHS), rng.below(50_000), rng.pick(&AGENTS));
+            let line = format!(
+                "{client} - - [05/Mar/2025:{time} +0000] \"GET {path} HTTP/1.1\" 200 {size} \"-\" \"{agent}\"\n"
+            );
+            out.write_all(line.as_bytes())?;
+            written += line.len();
+        }
+        Ok(())
+    })
+}

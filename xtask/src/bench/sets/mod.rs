@@ -1,0 +1,108 @@
+//! Address sets and decision diagrams.
+//!
+//! iprange looks up as a host name whatever is not an IPv4 literal, so it is given nothing else.
+
+mod inputs;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use anyhow::Result;
+
+use self::inputs::Entries;
+use super::harness::{Bench, Row, Target};
+use crate::process::{Cmd, Run};
+
+const MILLION: usize = 1_000_000;
+/// Each operation, and what iprange takes between its two files.
+const OPERATIONS: [(&str, Option<&str>); 3] =
+    [("union", None), ("inter", Some("--common")), ("diff", Some("--except"))];
+
+pub fn run(bench: &mut Bench) -> Result<()> {
+    for entries in [Entries::Addresses, Entries::Prefixes] {
+        for operation in OPERATIONS {
+            let name = format!("{}-{}", operation.0, entries.name());
+            bench.row(&format!("{name}-1m"), |bench| two_lists(bench, operation, entries));
+            bench.row(&format!("{name}-10m"), |bench| growth(bench, operation.0, entries));
+        }
+    }
+    bench.row("ipv6-100k", |bench| ipv6(bench, MILLION / 10, "100,000"));
+    bench.row("ipv6-1m", |bench| ipv6(bench, MILLION, "1M"));
+    bench.row("filter", filter);
+    bench.row("queens-11", |bench| queens(bench, 11, 6 << 20, 1 << 18));
+    bench.row("queens-12", |bench| queens(bench, 12, 28 << 20, 1 << 20));
+    Ok(())
+}
+
+/// The number of lines and their hash. A single address may come with or without its `/32`.
+fn lines(run: &Run) -> (usize, u64) {
+    let (mut count, mut hasher) = (0, DefaultHasher::new());
+    for line in run.stdout.split(|&byte| byte == b'\n').filter(|line| !line.is_empty()) {
+        line.strip_suffix(b"/32").unwrap_or(line).hash(&mut hasher);
+        count += 1;
+    }
+    (count, hasher.finish())
+}
+
+fn combine(bench: &Bench, operation: &str, entries: Entries, size: usize) -> Result<Cmd> {
+    let files = [inputs::ipv4(entries, size, 1)?, inputs::ipv4(entries, size, 2)?];
+    Ok(bench.tools.fa()?.args(["set", operation]).args(files))
+}
+
+fn two_lists(bench: &Bench, operation: (&str, Option<&str>), entries: Entries) -> Result<Vec<Row>> {
+    let (first, second) = (inputs::ipv4(entries, MILLION, 1)?, inputs::ipv4(entries, MILLION, 2)?);
+    let iprange = bench.tools.peer("iprange", "apt install iprange");
+    let iprange = iprange.map(|peer| peer.arg(first).args(operation.1).arg(second));
+    let ours = combine(bench, operation.0, entries, MILLION)?;
+    let race = bench.race(&ours, [("iprange", iprange)])?.agree_on(lines)?;
+    let work = format!("{} of two lists of 1M IPv4 {}", operation.0, entries.name());
+    Ok(vec![
+        race.seconds(&work).target(Target::Better(3.0)),
+        race.memory(&format!("{work}: peak memory")).target(Target::Within(4.0)),
+    ])
+}
+
+fn growth(bench: &Bench, operation: &str, entries: Entries) -> Result<Vec<Row>> {
+    let small = combine(bench, operation, entries, MILLION)?;
+    let large = combine(bench, operation, entries, 10 * MILLION)?;
+    let race = bench.race(&large, [("fa at 1M", Some(small))])?;
+    let work = format!("{operation} of two lists of 10M IPv4 {}", entries.name());
+    Ok(vec![
+        race.seconds(&work).target(Target::Within(12.0)),
+        race.memory(&format!("{work}: peak memory")).target(Target::Within(12.0)),
+    ])
+}
+
+fn ipv6(bench: &Bench, size: usize, shown: &str) -> Result<Vec<Row>> {
+    let list = inputs::ipv6(size)?;
+    let peer = bench.tools.peer("aggregate6", "pip install aggregate6");
+    let ours = bench.tools.fa()?.args(["set", "union"]).arg(&list);
+    let peer = peer.map(|peer| peer.arg(&list).cap(30.0));
+    let race = bench.race(&ours, [("aggregate6", peer)])?.agree_on(lines)?;
+    Ok(vec![race.seconds(&format!("merge {shown} IPv6 prefixes")).target(Target::Better(30.0))])
+}
+
+fn filter(bench: &Bench) -> Result<Vec<Row>> {
+    let files = [inputs::ipv4(Entries::Prefixes, MILLION, 1)?, inputs::log()?];
+    let peer = bench.tools.peer("grepcidr", "apt install grepcidr");
+    let ours = bench.tools.fa()?.args(["set", "filter"]).args(&files);
+    let peer = peer.map(|peer| peer.arg("-f").args(&files));
+    let race = bench.race(&ours, [("grepcidr", peer)])?.agree_on(lines)?;
+    Ok(vec![race.seconds("filter an 80 MB log by 1M blocks").target(Target::Better(2.0))])
+}
+
+/// The peers are told how many nodes and cache entries to make room for; we find that out.
+fn queens(bench: &Bench, n: usize, nodes: usize, cache: usize) -> Result<Vec<Row>> {
+    let driver = bench.tools.driver("queens", &["oxidd"])?;
+    let sizes = [n, nodes, cache].map(|number| number.to_string());
+    let buddy = bench.tools.c_peer("queens.c", &["-lbdd", "-lm"], "apt install libbdd-dev");
+    let peers = [
+        ("OxiDD", Some(driver.arg("oxidd").args(&sizes))),
+        ("BuDDy", buddy.map(|buddy| buddy.args(&sizes))),
+    ];
+    let race = bench.race(&driver.arg("fa").arg(&sizes[0]), peers)?.agree()?;
+    let work = format!("{n} queens on z-automata, one thread");
+    Ok(vec![
+        race.seconds(&work).target(Target::Better(1.0)),
+        race.memory(&format!("{work}: peak memory")),
+    ])
+}
