@@ -81,10 +81,15 @@ impl Case {
         case
     }
 
+    /// The arguments before the patterns, which may look like flags.
+    fn flags(&self) -> impl Iterator<Item = &String> {
+        self.arguments.iter().take_while(|word| *word != "-F" && *word != "-E")
+    }
+
     /// Where the flag with the short form `short` stands, in either form.
     fn position(&self, short: &str) -> Option<usize> {
         let long = FLAGS.iter().find(|flag| flag.0 == short).map(|flag| flag.1);
-        self.arguments.iter().position(|word| word == short || Some(word.as_str()) == long)
+        self.flags().position(|word| word == short || Some(word.as_str()) == long)
     }
 
     fn has(&self, short: &str) -> bool {
@@ -131,16 +136,20 @@ impl Case {
             &[1, 1, 1, 1, 1, 2, 3, 12]
         });
         let longest = if count > 10 { 12 } else { 4 };
-        // With -w, grep lets an empty pattern match inside a letter, and under -F overlooks the
-        // letter before a match that follows another at once. The second needs a pattern that
-        // starts with no word character.
+        // These cases keep clear of faults in grep's -w. It lets an empty pattern match inside a
+        // letter. Under -F, it overlooks the letter before a match that follows another at once.
+        // Under -E, it misses shorter matches, and with -x it takes the line end into a match.
+        let shows_matches = self.has("-o") || self.flags().any(|flag| flag == "--color=always");
+        if let Some(at) = self.position("-w").filter(|_| shows_matches && self.has("-x")) {
+            self.arguments.remove(at);
+        }
         let words = self.has("-w");
-        let shows_matches = self.has("-o") || self.arguments.contains(&"--color=always".into());
         let patterns: Vec<String> = (0..count)
             .map(|_| match rng.below(30) {
                 0 if count < 10 && (letters.are_ascii() || !words) => String::new(),
                 _ if fixed && words && shows_matches => format!("a{}", letters.word(rng, longest)),
                 _ if fixed => letters.word(rng, longest),
+                _ if words => letters.word_regex(rng),
                 _ => letters.regex(rng),
             })
             .collect();
@@ -194,8 +203,7 @@ impl Case {
             self.arguments.insert(0, (*rng.pick(&["-r", "-R", "--recursive"])).into());
             // With context or -q, the output or the messages depend on the order of the files.
             let depends = ["-A", "-B", "-C", "-q", "--after", "--before", "--context", "--quiet"];
-            let flags =
-                self.arguments.iter().take_while(|word| *word != "-F" && *word != "-E").count();
+            let flags = self.flags().count();
             let is_dependent =
                 |word: &mut String| depends.iter().any(|flag| word.starts_with(flag));
             self.arguments.extract_if(..flags, is_dependent).for_each(drop);

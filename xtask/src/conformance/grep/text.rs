@@ -61,6 +61,16 @@ impl Letters {
         if rng.one_in(4) { format!("{first}|{}", branch(rng)) } else { first }
     }
 
+    /// A regex that matches only word characters, and at least one.
+    pub fn word_regex(&self, rng: &mut Rng) -> String {
+        let atoms = ["a", "b", "é", r"\w", "[ab]", "(a|ab)", "(b|я_?)", "[0-9_]"];
+        let mut regex = format!("{}{}", rng.pick(&["", "", "", "^"]), rng.pick(&atoms));
+        for _ in 0..rng.below(4) {
+            regex += &format!("{}{}", rng.pick(&atoms), rng.pick(&["", "*", "+", "?", "{2}"]));
+        }
+        regex + *rng.pick(&["", "", "", "$"])
+    }
+
     fn sequence(&self, rng: &mut Rng, depth: usize) -> String {
         let mut sequence = String::new();
         for _ in 0..=rng.below(3) {
