@@ -9,6 +9,11 @@ use super::{is_wanted, texts, words};
 use crate::bench::harness::{Bench, Race, Row, Target, Unit, inputs};
 use crate::process::{Cmd, Run};
 
+/// A peer that is stopped counts as taking its cap, so a short one can only understate a ratio.
+/// The full one is for the row whose target a short one could not show.
+const SHORT_CAP: f64 = 15.0;
+const FULL_CAP: f64 = 60.0;
+
 const GNU_GREP: &str = "GNU grep";
 
 /// A name, a program, and where it comes from.
@@ -62,7 +67,8 @@ pub fn rows(bench: &mut Bench) {
         }
         bench.row(&format!("{prefix}-{most}-wi"), |bench| {
             let (list, text) = (sample(most, 6)?, text()?);
-            let race = race_among(bench, folding, search(&["-c", "-w", "-i"], &list, &text))?;
+            let race =
+                race_among(bench, folding, SHORT_CAP, search(&["-c", "-w", "-i"], &list, &text))?;
             let work = format!("{} in {name}, -w -i", words(most));
             Ok(vec![race.agree()?.seconds(&work).target(Target::Better(20.0))])
         });
@@ -90,15 +96,15 @@ fn ours(bench: &Bench) -> Result<Cmd> {
 }
 
 fn race(bench: &Bench, work: impl Fn(Cmd) -> Cmd) -> Result<Race> {
-    race_among(bench, &PEERS, work)
+    race_among(bench, &PEERS, SHORT_CAP, work)
 }
 
-fn race_among(bench: &Bench, peers: &[Peer], work: impl Fn(Cmd) -> Cmd) -> Result<Race> {
+fn race_among(bench: &Bench, peers: &[Peer], cap: f64, work: impl Fn(Cmd) -> Cmd) -> Result<Race> {
     let peers =
         peers.iter().copied().filter(|(name, ..)| is_wanted(name)).map(|(name, program, from)| {
             // Without this, ripgrep prints nothing where the others print 0.
             let zero = (program == "rg").then_some("--include-zero");
-            (name, bench.tools.peer(program, from).map(|peer| work(peer.args(zero))))
+            (name, bench.tools.peer(program, from).map(|peer| work(peer.args(zero).cap(cap))))
         });
     bench.race(&work(ours(bench)?), peers)
 }
@@ -129,7 +135,8 @@ fn every_match(bench: &Bench) -> Result<Vec<Row>> {
 }
 
 fn ids(bench: &Bench) -> Result<Vec<Row>> {
-    let race = race(bench, search(&["-c"], &texts::ids(1)?, &texts::log()?))?.agree()?;
+    let (list, log) = (texts::ids(1)?, texts::log()?);
+    let race = race_among(bench, &PEERS, FULL_CAP, search(&["-c"], &list, &log))?.agree()?;
     counted(&race.ours, texts::LOG_HITS)?;
     let work = "1M ids in an 83 MB log";
     Ok(vec![

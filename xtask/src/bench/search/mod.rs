@@ -1,6 +1,6 @@
 //! Fixed-string search: the command against other greps, the library against other libraries.
 //!
-//! Several peers run into the cap of a minute on the larger rows. `FA_BENCH_PEERS` names the
+//! Several peers run into a time cap on the larger rows. `FA_BENCH_PEERS` names the
 //! peers to run, such as `ripgrep,Hyperscan`; `none` times `fa` alone.
 
 mod command;

@@ -81,6 +81,19 @@ impl Case {
         case
     }
 
+    /// A line of 200 MB between two short ones, on standard input.
+    pub fn long_line(piped: bool) -> Self {
+        let text = [b"a needle\n", &vec![b'x'; 200_000_000][..], b" needle\nlast needle"].concat();
+        Self {
+            files: vec![(STDIN, text)],
+            arguments: ["-n", "-b", "-w", "-F", "needle"].map(String::from).into(),
+            own_arguments: Vec::new(),
+            colours: "",
+            piped,
+            recursive: false,
+        }
+    }
+
     /// The arguments before the patterns, which may look like flags.
     fn flags(&self) -> impl Iterator<Item = &String> {
         self.arguments.iter().take_while(|word| *word != "-F" && *word != "-E")

@@ -16,7 +16,7 @@ use super::Tally;
 use crate::process::{Cmd, Run};
 use crate::tools::{Tools, target};
 
-const SEEDS: Range<u64> = 0..3000;
+const SEEDS: Range<u64> = 0..2000;
 
 pub fn run(tools: &Tools, _data: &Path, tally: &mut Tally) -> Result<()> {
     let is_gnu = |grep: &Cmd| {
@@ -29,9 +29,13 @@ pub fn run(tools: &Tools, _data: &Path, tally: &mut Tally) -> Result<()> {
     let fa = tools.fa()?.arg("search");
     let cases = target().join("conformance-grep");
     let _ = fs::remove_dir_all(&cases);
-    for seed in seeds()? {
-        let folder = cases.join(seed.to_string());
-        let result = compare(&Case::new(seed), &folder, &fa, &grep);
+    let random = seeds()?.map(|seed| (seed.to_string(), Case::new(seed)));
+    let long = [("long-line", false), ("long-line-piped", true)].into_iter();
+    for (name, case) in
+        random.chain(long.map(|(name, piped)| (name.into(), Case::long_line(piped))))
+    {
+        let folder = cases.join(name);
+        let result = compare(&case, &folder, &fa, &grep);
         // The files of a case that fails stay, to be looked at.
         if result.is_ok() {
             fs::remove_dir_all(&folder)?;

@@ -1,4 +1,4 @@
-//! The flags of `fa search`, as typed.
+//! The flags of `fa search`, and those its sister commands share, as typed.
 
 use std::ffi::OsString;
 use std::marker::PhantomData;
@@ -185,6 +185,29 @@ pub struct Args {
 
 /// The flags that report on lines or files, which a report on patterns cannot go with.
 const BY_LINE: [&str; 4] = ["invert_match", "count", "files_with_matches", "files_without_match"];
+
+// The flags that `fa replace` and `fa compile` share.
+#[derive(clap::Args)]
+pub struct FixedFlags {
+    /// Ignore case, by Unicode simple case folding
+    #[arg(short, long)]
+    pub ignore_case: bool,
+    /// Match whole words only
+    #[arg(short, long)]
+    pub word_regexp: bool,
+    /// Match whole lines only
+    #[arg(short = 'x', long)]
+    pub line_regexp: bool,
+    /// Accepted as in `fa search`; the strings are always fixed
+    #[arg(short = 'F', long, hide = true)]
+    fixed_strings: bool,
+    /// Take every byte as it is: no gzip, byte-order mark or CRLF
+    #[arg(long)]
+    pub raw: bool,
+    /// Use N threads [default: one a core]
+    #[arg(short = 'j', long, value_name = "N")]
+    pub threads: Option<usize>,
+}
 
 #[derive(clap::Args)]
 pub struct SourceFlags {

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use fa_string::Patterns;
 
+use super::args::FixedFlags;
 use super::lists;
-use super::matcher::Matching;
-use super::plan::{boundary, threads};
 use crate::context::Context;
 use crate::error::{Error, Outcome, Result};
 use crate::output::Output;
@@ -26,24 +25,8 @@ pub struct Args {
     /// The file to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Ignore case, by Unicode simple case folding
-    #[arg(short, long)]
-    ignore_case: bool,
-    /// Match whole words only
-    #[arg(short, long)]
-    word_regexp: bool,
-    /// Match whole lines only
-    #[arg(short = 'x', long)]
-    line_regexp: bool,
-    /// Accepted as in `fa search`; the strings are always fixed
-    #[arg(short = 'F', long, hide = true)]
-    fixed_strings: bool,
-    /// Take the list as grep does: a byte-order mark, CR and empty lines count
-    #[arg(long)]
-    raw: bool,
-    /// Use N threads [default: one a core]
-    #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    flags: FixedFlags,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Outcome> {
@@ -58,12 +41,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Outcome> {
     }
     let mut patterns = Patterns::new();
     for path in &args.file {
-        let list = lists::split(lists::read(path, args.raw, None, context)?, path, args.raw)?;
+        let raw = args.flags.raw;
+        let list = lists::split(lists::read(path, raw, None, context)?, path, raw)?;
         patterns.append(list)?;
     }
-    let boundary = boundary(args.word_regexp, args.line_regexp);
-    let matching = Matching::new(args.ignore_case, boundary, threads(args.threads));
-    matching.fixed(context.budget()).build(patterns)?.write_to(&mut out)?;
+    args.flags.matching().fixed(context.budget()).build(patterns)?.write_to(&mut out)?;
     out.finish()?;
     Ok(Outcome::Yes)
 }

@@ -8,7 +8,7 @@ use std::ffi::{OsStr, OsString};
 use std::fmt::Write;
 
 use fa_core::Budget;
-use fa_string::{Boundary, Patterns};
+use fa_string::Patterns;
 
 use super::args::Glob;
 use super::matcher::{Cache, Matcher, Matching};
@@ -61,10 +61,7 @@ impl Rule {
     fn new(glob: &str, include: bool) -> Result<Self> {
         let mut patterns = Patterns::new();
         patterns.push(regex_of(glob).as_bytes())?;
-        // No name holds a NUL, so each is one line.
-        let matching =
-            Matching { terminator: 0, crlf: false, ..Matching::new(false, Boundary::Line, 1) };
-        let searcher = matching.regex(patterns, Budget::new()).map_err(|error| {
+        let searcher = Matching::NAMES.regex(patterns, Budget::new()).map_err(|error| {
             Error::new(format_args!("`{glob}` is not a valid glob: {error}"))
                 .help("put a backslash before a `[` that stands for itself")
         })?;

@@ -18,11 +18,15 @@ pub struct Matching {
 }
 
 impl Matching {
-    /// Leftmost-longest matches in lines that end in LF or CRLF.
-    pub fn new(ignore_case: bool, boundary: Boundary, threads: usize) -> Self {
-        let kind = MatchKind::LeftmostLongest;
-        Self { kind, ignore_case, boundary, terminator: b'\n', crlf: true, threads }
-    }
+    /// Matches of a whole name. No name holds a NUL, so each is one line.
+    pub const NAMES: Self = Self {
+        kind: MatchKind::LeftmostLongest,
+        ignore_case: false,
+        boundary: Boundary::Line,
+        terminator: 0,
+        crlf: false,
+        threads: 1,
+    };
 
     pub fn fixed(&self, budget: Budget) -> SearcherBuilder {
         Searcher::builder()

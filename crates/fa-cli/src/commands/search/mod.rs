@@ -7,7 +7,7 @@
 //! | [`args`], [`plan`] | the flags, and what they come to |
 //! | [`lists`], [`matcher`] | the patterns, and the searcher built from them |
 //! | [`walk`], [`filter`] | the files, in order |
-//! | [`files`], [`turns`] | several files at once, with their output in order |
+//! | [`run`], [`turns`] | several files at once, with their output in order |
 //! | [`select`] | the selected lines and the matches of one block, on any thread |
 //! | [`file`] | one file's blocks in order: counts, `-m`, binary files |
 //! | [`groups`], [`lines`], [`palette`], [`tally`] | what is printed |
@@ -15,7 +15,6 @@
 mod args;
 mod compile;
 mod file;
-mod files;
 mod filter;
 mod groups;
 mod lines;
@@ -24,6 +23,7 @@ mod matcher;
 mod palette;
 mod plan;
 mod replace;
+mod run;
 mod select;
 
 mod tally;
@@ -45,7 +45,7 @@ pub enum Command {
 
 pub fn run(command: Command, context: &Context) -> Result<Outcome> {
     match command {
-        Command::Search(args) => files::run(*args, context),
+        Command::Search(args) => run::run(*args, context),
         Command::Replace(args) => replace::run(&args, context),
         Command::Compile(args) => compile::run(&args, context),
     }

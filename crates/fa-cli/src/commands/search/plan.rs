@@ -5,7 +5,7 @@ use std::thread;
 
 use fa_string::{Boundary, MatchKind};
 
-use super::args::{Args, BinaryFiles, Kind};
+use super::args::{Args, BinaryFiles, FixedFlags, Kind};
 use super::matcher::Matching;
 use super::palette::Palette;
 use crate::context::Context;
@@ -146,8 +146,21 @@ impl Plan {
     }
 }
 
+impl FixedFlags {
+    pub fn matching(&self) -> Matching {
+        Matching {
+            kind: MatchKind::LeftmostLongest,
+            ignore_case: self.ignore_case,
+            boundary: boundary(self.word_regexp, self.line_regexp),
+            terminator: b'\n',
+            crlf: !self.raw,
+            threads: threads(self.threads),
+        }
+    }
+}
+
 /// As in grep, `-x` wins over `-w`.
-pub fn boundary(words: bool, lines: bool) -> Boundary {
+fn boundary(words: bool, lines: bool) -> Boundary {
     match (words, lines) {
         (_, true) => Boundary::Line,
         (true, false) => Boundary::Word,
@@ -156,7 +169,7 @@ pub fn boundary(words: bool, lines: bool) -> Boundary {
 }
 
 /// The threads to use when `-j` says `asked`, where 0 stands for one a core.
-pub fn threads(asked: Option<usize>) -> usize {
+fn threads(asked: Option<usize>) -> usize {
     let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
     asked.filter(|&count| count > 0).unwrap_or_else(cores).min(MAX_THREADS)
 }

@@ -13,8 +13,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use self::map::Map;
-use super::matcher::Matching;
-use super::plan::{boundary, threads};
+use super::args::FixedFlags;
 use crate::context::Context;
 use crate::error::{Error, Outcome, Result};
 use crate::input;
@@ -41,36 +40,18 @@ pub struct Args {
     /// Replace every pattern with TEXT
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     with: Option<OsString>,
-    /// Ignore case, by Unicode simple case folding
-    #[arg(short, long)]
-    ignore_case: bool,
-    /// Replace whole words only
-    #[arg(short, long)]
-    word_regexp: bool,
-    /// Replace whole lines only
-    #[arg(short = 'x', long)]
-    line_regexp: bool,
-    /// Accepted as in `fa search`; the strings are always fixed
-    #[arg(short = 'F', long, hide = true)]
-    fixed_strings: bool,
     /// Rewrite each file, keeping its mode, encoding and packing
     #[arg(long, requires = "paths")]
     in_place: bool,
-    /// Take every byte as it is: no gzip, byte-order mark or CRLF
-    #[arg(long)]
-    raw: bool,
-    /// Use N threads [default: one a core]
-    #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    flags: FixedFlags,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Outcome> {
-    let boundary = boundary(args.word_regexp, args.line_regexp);
-    let matching = Matching::new(args.ignore_case, boundary, threads(args.threads));
-    let matching = Matching { crlf: !args.raw, ..matching };
+    let (matching, raw) = (args.flags.matching(), args.flags.raw);
     let replacer = Replacer {
-        map: Map::read(&args.file, args.with.as_deref(), args.raw, &matching, context)?,
-        reading: Reading { raw: args.raw, strict: args.in_place, ..Reading::new(context) },
+        map: Map::read(&args.file, args.with.as_deref(), raw, &matching, context)?,
+        reading: Reading { raw, strict: args.in_place, ..Reading::new(context) },
         crew: Crew::new(matching.threads),
     };
     let mut out = Watched { out: Output::stdout(), failed: false };
