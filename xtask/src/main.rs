@@ -1,7 +1,6 @@
 //! Tests, conformance checks and benchmarks of the workspace.
 //!
 //! The xtask links none of the workspace's crates. It builds and runs them as a user would.
-#![allow(dead_code, unused_imports)]
 
 mod bench;
 mod check;

@@ -1,5 +1,6 @@
 //! The rules of the workspace that no compiler checks: which crate may use which, what the
-//! smallest builds pull in, where `unsafe` may stand, and that libraries do no I/O of their own.
+//! smallest builds pull in, where `unsafe` may stand, that libraries do no I/O of their own, and
+//! that the links of the manual lead somewhere.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -49,10 +50,15 @@ pub fn run() -> Result<()> {
         faults.extend(found.iter().map(|name| format!("{package} must not link {name}")));
     }
     for package in LIBRARIES.into_iter().chain(["fa-cli"]) {
-        for path in sources(&root().join("crates").join(package).join("src"))? {
+        for path in files(&root().join("crates").join(package).join("src"), "rs")? {
             let text = fs::read_to_string(&path)?;
             faults.extend(source_faults(path.strip_prefix(root())?, &text, package != "fa-cli"));
         }
+    }
+    for page in files(&root().join("docs"), "md")?.into_iter().chain([root().join("README.md")]) {
+        let broken = broken_links(&page, &fs::read_to_string(&page)?);
+        let name = page.strip_prefix(root())?.display();
+        faults.extend(broken.iter().map(|link| format!("{name}: `{link}` leads nowhere")));
     }
     ensure!(faults.is_empty(), "the workspace is untidy:\n  {}", faults.join("\n  "));
     Ok(())
@@ -64,14 +70,14 @@ fn dependencies(package: &str, flags: &[&str]) -> Result<Vec<String>> {
     Ok(tree.lines().skip(1).filter_map(|line| line.split(' ').next()).map(String::from).collect())
 }
 
-fn sources(folder: &Path) -> Result<Vec<PathBuf>> {
+fn files(folder: &Path, kind: &str) -> Result<Vec<PathBuf>> {
     let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(folder)? {
             let path = entry?.path();
             if path.is_dir() {
                 folders.push(path);
-            } else if path.extension().is_some_and(|extension| extension == "rs") {
+            } else if path.extension().is_some_and(|extension| extension == kind) {
                 files.push(path);
             }
         }
@@ -104,6 +110,26 @@ fn source_faults(path: &Path, text: &str, is_library: bool) -> Vec<String> {
     faults
 }
 
+/// The links of `page`, outside its code, to a file or a heading that is not there.
+fn broken_links(page: &Path, text: &str) -> Vec<String> {
+    let prose: String =
+        text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+    let links = prose.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+    let leads_somewhere = |link: &str| {
+        let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+        let target = if file.is_empty() { page.into() } else { page.with_file_name(file) };
+        if anchor.is_empty() {
+            return target.exists();
+        }
+        let text = fs::read_to_string(target).unwrap_or_default().to_lowercase();
+        text.lines().filter_map(|line| line.strip_prefix('#')).any(|heading| {
+            let kept = heading.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+            kept.trim().replace(' ', "-") == anchor
+        })
+    };
+    links.filter(|link| !link.contains("://") && !leads_somewhere(link)).map(String::from).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -115,5 +141,11 @@ mod tests {
         assert_eq!(count("src/vector/a.rs", "let x = unsafe { f() };"), 0);
         assert_eq!(count("src/a.rs", "/// println!();\n#[cfg(test)]\nmod tests {\nprintln!();"), 0);
         assert_eq!(count("src/utils.rs", ""), 1);
+    }
+
+    #[test]
+    fn a_link_needs_its_file_and_its_heading() {
+        let text = "[a](#limits) [b](#no) [c](docs/limits.md#reading-files) [d](no.md) `[e](f)`";
+        assert_eq!(broken_links(&root().join("README.md"), text), ["#no", "no.md"]);
     }
 }
