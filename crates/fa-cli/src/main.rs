@@ -1,5 +1,4 @@
 //! The `fa` command: arguments, files, threads and the terminal. It holds no algorithm.
-#![allow(dead_code, unused_imports)]
 
 mod commands;
 mod context;
@@ -30,9 +29,9 @@ Examples:
 /// Finite automata at work: search text, compare regexes and automata, count huge sets
 #[derive(Parser)]
 #[command(name = "fa", bin_name = "fa", version, after_help = EXAMPLES, args_override_self = true)]
-struct Cli {
+struct Cli<C: Subcommand = Command> {
     #[command(subcommand)]
-    command: Command,
+    command: C,
     #[command(flatten)]
     options: Options,
 }
@@ -68,8 +67,18 @@ fn run(command: Command, context: &Context) -> Result<Outcome> {
     }
 }
 
+fn parse() -> Cli {
+    let words = context::arguments(std::env::args_os().collect());
+    if words.get(1).is_none_or(|word| word != "search") {
+        return Cli::parse_from(words);
+    }
+    // A search can be over in milliseconds, so it does not wait for the others to be defined.
+    let Cli { command, options } = Cli::parse_from(words);
+    Cli { command: Command::Search(command), options }
+}
+
 fn main() -> ExitCode {
-    let cli = Cli::parse_from(context::arguments(std::env::args_os().collect()));
+    let cli = parse();
     let context = Context::new(cli.options);
     let outcome = run(cli.command, &context).unwrap_or_else(|error| error.conclude());
     output::progress::clear();
@@ -96,7 +105,7 @@ mod tests {
 
     #[test]
     fn every_help_ends_with_examples() {
-        let mut command = super::Cli::command();
+        let mut command = <super::Cli>::command();
         command.build();
         check_help(&mut command);
     }

@@ -31,7 +31,7 @@ pub fn run(command: Command) -> Result<Outcome> {
     let mut text = Vec::new();
     match command {
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Cli::command(), "fa", &mut text);
+            clap_complete::generate(shell, &mut <Cli>::command(), "fa", &mut text);
         }
         Command::Man => manual_page(&mut text)?,
     }
@@ -42,7 +42,7 @@ pub fn run(command: Command) -> Result<Outcome> {
 }
 
 fn manual_page(page: &mut Vec<u8>) -> io::Result<()> {
-    let root = Cli::command().disable_help_subcommand(true);
+    let root = <Cli>::command().disable_help_subcommand(true);
     let man = Man::new(root.clone());
     man.render_title(page)?;
     man.render_name_section(page)?;

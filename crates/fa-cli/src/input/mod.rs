@@ -35,8 +35,6 @@ pub enum Decoding {
     /// For lists and other files to parse: also drop a UTF-8 mark, and refuse what is plainly
     /// not UTF-8, such as UTF-16 without a mark.
     Text,
-    /// Unpack gzip, and decode from this encoding unless a mark names another.
-    From(&'static Encoding),
 }
 
 /// An open file, decoded as it is read. Reads of 64 KB or more bypass the buffer.
@@ -67,6 +65,10 @@ pub fn read_text(path: &Path, context: &Context) -> Result<String> {
 
 /// The error for bytes that are not UTF-8, with their line and column within `bytes`.
 pub fn invalid_utf8(bytes: &[u8], error: std::str::Utf8Error) -> Error {
+    if bytes.starts_with(&fa_mdd::sets::MAGIC) {
+        return Error::new("this is a stored set, not text")
+            .help("list it with `fa set union FILE`");
+    }
     let (valid, rest) = bytes.split_at(error.valid_up_to());
     let line = &valid[memchr::memrchr(b'\n', valid).map_or(0, |end| end + 1)..];
     Error::new(format_args!("byte 0x{:02X} is not valid UTF-8", rest[0]))
@@ -100,11 +102,7 @@ impl Input {
                     plain = plain.map(|(file, start)| (file, start + sniff::UTF8_BOM.len() as u64));
                 }
             }
-            let marked = Encoding::for_bom(&head).map(|(encoding, _)| encoding);
-            let encoding = match decoding {
-                Decoding::From(encoding) => marked.or(Some(encoding)),
-                _ => marked,
-            };
+            let encoding = Encoding::for_bom(&head).map(|(encoding, _)| encoding);
             inner = Box::new(Cursor::new(head).chain(rest));
             if let Some(encoding) = encoding.filter(|&encoding| encoding != encoding_rs::UTF_8) {
                 let mut builder = DecodeReaderBytesBuilder::new();

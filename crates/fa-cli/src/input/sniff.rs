@@ -12,7 +12,8 @@ const UNPACK: &str =
     "unpack it first, or pipe it in and name `-` as the file; gzip is read as it is";
 
 /// Signatures of files that people mistake for text: the bytes, what they are, the way out.
-const NOT_TEXT: [(&[u8], &str, &str); 6] = [
+const NOT_TEXT: [(&[u8], &str, &str); 7] = [
+    (b"\x89FADICT\n", "a compiled dictionary", "search with it by `fa search --dict FILE`"),
     (b"\xff\xfe\0\0", "UTF-32", RESAVE),
     (b"\0\0\xfe\xff", "UTF-32", RESAVE),
     (b"PK\x03\x04", "a zip archive or a spreadsheet", "unpack it, or export it as UTF-8 text"),

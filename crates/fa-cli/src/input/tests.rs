@@ -53,6 +53,8 @@ fn what_is_not_text_is_refused_with_its_cause() {
         "list:2:3: byte 0xE9 is not valid UTF-8"
     );
     assert!(text(b"PK\x03\x04....").unwrap_err().contains("spreadsheet"));
+    assert!(text(b"\x89FADICT\n").unwrap_err().contains("a compiled dictionary"));
+    assert!(text(&fa_mdd::sets::MAGIC).unwrap_err().contains("a stored set"));
     let packed = gzip(TEXT.as_bytes());
     for cut in 3..packed.len() {
         assert!(text(&packed[..cut]).unwrap_err().contains("damaged or cut short"), "{cut}");
@@ -71,12 +73,11 @@ fn each_decoding_undoes_only_its_share() {
     assert_eq!(read(b"a\0b\0", Decoding::Lenient), (Some(0), b"a\0b\0".to_vec()));
     assert_eq!(read(&gzip(b"a"), Decoding::Lenient), (None, b"a".to_vec()));
     assert_eq!(read(&gzip(b"a"), Decoding::Raw), (Some(0), gzip(b"a")));
-    assert_eq!(read(b"\xe9", Decoding::From(encoding_rs::WINDOWS_1252)), (None, "é".into()));
 }
 
 #[test]
 fn a_whole_file_stays_within_the_memory_limit() {
-    let context = Context::new(crate::Cli::parse_from(["fa", "man", "--max-memory=1K"]).options);
+    let context = Context::new(<crate::Cli>::parse_from(["fa", "man", "--max-memory=1K"]).options);
     let read = |bytes: &[u8]| open(bytes, Decoding::Text).unwrap().into_bytes(&context);
     assert_eq!(read(&[b'a'; 1024]).unwrap().len(), 1024);
     for form in [vec![b'a'; 1025], gzip(&[b'a'; 1025])] {
