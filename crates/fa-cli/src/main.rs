@@ -14,7 +14,7 @@ use clap::{Parser, Subcommand};
 
 use crate::commands::{decide, explain, lex, manual, reach, search, set};
 use crate::context::{Context, Options};
-use crate::error::{Outcome, Result};
+use crate::error::{Error, Outcome, Result};
 
 const EXAMPLES: &str = "\
 Exit status: 0 found, holds or done; 1 not found, or does not hold; 2 bad input, or a limit.
@@ -67,20 +67,26 @@ fn run(command: Command, context: &Context) -> Result<Outcome> {
     }
 }
 
-fn parse() -> Cli {
+fn parse() -> Result<Cli, clap::Error> {
     let words = context::arguments(std::env::args_os().collect());
     if words.get(1).is_none_or(|word| word != "search") {
-        return Cli::parse_from(words);
+        return Cli::try_parse_from(words);
     }
     // A search can be over in milliseconds, so it does not wait for the others to be defined.
-    let Cli { command, options } = Cli::parse_from(words);
-    Cli { command: Command::Search(command), options }
+    let Cli { command, options } = Cli::try_parse_from(words)?;
+    Ok(Cli { command: Command::Search(command), options })
 }
 
 fn main() -> ExitCode {
-    let cli = parse();
-    let context = Context::new(cli.options);
-    let outcome = run(cli.command, &context).unwrap_or_else(|error| error.conclude());
+    let result = match parse() {
+        Ok(cli) => run(cli.command, &Context::new(cli.options)),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => help
+            .print()
+            .map(|()| Outcome::Yes)
+            .map_err(|error| Error::from(error).in_file(output::STDOUT)),
+    };
+    let outcome = result.unwrap_or_else(|error| error.conclude());
     output::progress::clear();
     ExitCode::from(outcome as u8)
 }

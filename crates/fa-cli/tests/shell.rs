@@ -99,9 +99,18 @@ fn a_closed_pipe_ends_the_run_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_does_not_turn_no_into_yes() {
+    for words in [["subset", "a", "b"], ["run", "a", "b"]] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let output = fa(&words).stdout(closed).output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]), "{words:?}");
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
-    for words in [&["man"][..], &["completions", "zsh"], &["explain", "mp", "a"]] {
+    for words in [&["man"][..], &["--help"], &["completions", "zsh"], &["explain", "mp", "a"]] {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
         let message = failure(fa(words).stdout(full).output().unwrap());
         assert!(message.starts_with("error: (standard output): No space left on device\n"));

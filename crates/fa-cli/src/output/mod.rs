@@ -12,6 +12,9 @@ use std::path::Path;
 
 use crate::error::{Error, Result, naming};
 
+/// What messages call standard output.
+pub const STDOUT: &str = "(standard output)";
+
 const BUFFER: usize = 64 << 10;
 
 /// Standard output or a file. Writes of 64 KB or more bypass the buffer.
@@ -29,7 +32,7 @@ struct Sink {
 impl Output {
     pub fn stdout() -> Self {
         let is_terminal = io::stdout().is_terminal();
-        Self::new(Sink { name: "(standard output)".into(), inner: raw_stdout(), is_terminal }, None)
+        Self::new(Sink { name: STDOUT.into(), inner: raw_stdout(), is_terminal }, None)
     }
 
     /// The file at `path`, or standard output for `-`.
@@ -64,8 +67,13 @@ impl Output {
     }
 
     /// Flushes, and puts a file in its place. Without this call the file is discarded.
+    ///
+    /// A pipe that is found closed only now is no error, so the command's verdict stands.
     pub fn finish(mut self) -> Result<()> {
-        self.writer.flush()?;
+        match self.writer.flush() {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
+            flushed => flushed?,
+        }
         let Some(replacement) = self.replacement.take() else { return Ok(()) };
         replacement
             .commit()
