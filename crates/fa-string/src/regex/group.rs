@@ -45,6 +45,12 @@ impl Recipe {
         if is_free && !may_be_empty(&tree) { essence(tree) } else { tree }
     }
 
+    #[cold]
+    fn build_late(&self, ids: &[PatternId], role: Role, compiler: &mut Compiler) -> Box<Dfa> {
+        let built = self.build(ids, role, compiler, &Budget::new());
+        Box::new(built.expect("the builder has checked the group's size"))
+    }
+
     pub fn build(
         &self,
         ids: &[PatternId],
@@ -121,10 +127,8 @@ pub(super) struct Group<'a> {
 impl Group<'_> {
     #[inline]
     pub fn dfa(&mut self, role: Role) -> &mut Dfa {
-        self.automata.0[role as usize].get_or_insert_with(|| {
-            let built = self.recipe.build(self.ids, role, self.compiler, &Budget::new());
-            Box::new(built.expect("the builder has checked the group's size"))
-        })
+        let Self { recipe, ids, automata, compiler } = self;
+        automata.0[role as usize].get_or_insert_with(|| recipe.build_late(ids, role, compiler))
     }
 
     /// Looks from `from` for the earliest end of a match, up to an idle state at `until` or later.

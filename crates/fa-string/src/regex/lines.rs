@@ -9,6 +9,12 @@ use super::union::UnionSearch;
 use super::{RegexCache, RegexMatches, RegexSearcher};
 use crate::MatchingLines;
 
+/// The start of the line that holds position `at`.
+#[inline]
+pub(super) fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memrchr(terminator, &text[..at]).map_or(0, |last| last + 1)
+}
+
 /// The end of the line that holds position `at`.
 #[inline]
 pub(super) fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
@@ -18,8 +24,7 @@ pub(super) fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
 /// The line that holds position `at`, without its terminator.
 #[inline]
 pub(super) fn line_around(text: &[u8], at: usize, terminator: u8) -> Range<usize> {
-    let start = memchr::memrchr(terminator, &text[..at]).map_or(0, |last| last + 1);
-    start..line_end(text, at, terminator)
+    line_start(text, at, terminator)..line_end(text, at, terminator)
 }
 
 /// The lines that hold a match, from [`RegexSearcher::matching_lines`].

@@ -157,17 +157,24 @@ fn flatten(tree: &Hir, fold: bool, row: &mut Vec<Piece>) {
         }
         HirKind::Repetition(Repetition { min: 0, .. }) => Content::Unknown,
         HirKind::Repetition(Repetition { min, max, sub, .. }) => {
+            // The copies of a set are no independent evidence, so a set stands once at each end.
             let once = pieces(sub, fold);
-            let copies = (MAX_RUN / once.len().max(1)).clamp(1, *min as usize);
-            (0..copies).for_each(|_| row.extend_from_slice(&once));
-            if *max == Some(copies as u32) {
-                return;
+            let is_one_string =
+                matches!(&once[..], [only] if only.strings().is_some_and(|all| all.len() == 1));
+            let copies = if is_one_string { (*min).min(MAX_RUN as u32) } else { 1 };
+            (0..copies).for_each(|_| once.iter().for_each(|piece| append(row, piece.clone())));
+            if *max != Some(copies) {
+                row.push(Piece { reach: Reach::of(tree), content: Content::Unknown });
+                row.extend(once.last().filter(|_| *min > copies).cloned());
             }
-            Content::Unknown
+            return;
         }
     };
-    let piece = Piece { reach: Reach::of(tree), content };
-    // Single strings are joined at once, so that a word in any case counts as one piece.
+    append(row, Piece { reach: Reach::of(tree), content });
+}
+
+/// Joins single strings at once, so that a word in any case counts as one piece.
+fn append(row: &mut Vec<Piece>, piece: Piece) {
     if let (Some(Piece { reach, content: Content::OneOf(last) }), Some([next])) =
         (row.last_mut(), piece.strings())
         && let [last] = &mut last[..]
@@ -205,8 +212,12 @@ fn members(class: &Class, fold: bool) -> Option<Vec<String>> {
 
 fn either(branches: &[Hir], fold: bool) -> Content {
     let rows: Vec<_> = branches.iter().map(|branch| pieces(branch, fold)).collect();
-    if let Some(products) = rows.iter().map(|row| product(row)).collect::<Option<Vec<_>>>() {
-        return Content::OneOf(products.concat());
+    let few = rows.iter().try_fold(Vec::new(), |mut strings, row| {
+        strings.extend(product(row)?);
+        (strings.len() <= MAX_STRINGS).then_some(strings)
+    });
+    if let Some(strings) = few {
+        return Content::OneOf(strings);
     }
     let all = rows.iter().try_fold(Required::default(), |all, row| Some(all.or(best(row, fold)?)));
     all.map_or(Content::Unknown, Content::Containing)
@@ -215,9 +226,7 @@ fn either(branches: &[Hir], fold: bool) -> Content {
 /// The strings that a row of sets matches, if it is one and they are few.
 fn product(row: &[Piece]) -> Option<Vec<String>> {
     row.iter().try_fold(vec![String::new()], |heads, piece| {
-        let tails = piece
-            .strings()
-            .filter(|tails| row.len() == 1 || heads.len() * tails.len() <= MAX_STRINGS)?;
+        let tails = piece.strings().filter(|tails| heads.len() * tails.len() <= MAX_STRINGS)?;
         Some(
             heads
                 .iter()
@@ -246,7 +255,7 @@ fn best(row: &[Piece], fold: bool) -> Option<Required> {
             count *= strings.len();
             frequency *= frequencies[last];
             let cost = frequency + COST_PER_STRING * count as f64;
-            if last > first && count > MAX_STRINGS {
+            if count > MAX_STRINGS {
                 break;
             } else if cost < least {
                 (least, choice) = (cost, Some((first..last + 1, frequency)));

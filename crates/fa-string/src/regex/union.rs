@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fa_core::regex::program::Compiler;
 
-use super::automaton::Stop;
+use super::automaton::{FoundLines, Stop};
 use super::group::{Automata, Cursor, Group, Recipe, Role};
 use super::lines::line_around;
 use super::prefilter::{Candidates, Prefilter};
@@ -16,7 +16,7 @@ use crate::{Match, PatternId};
 
 /// Costs, as the bytes that the DFA alone reads in the same time: of a hit in vain, and of each
 /// byte read to check a hit.
-const HIT_COST: isize = 64;
+const HIT_COST: isize = 100;
 const BYTE_COST: isize = 3;
 const MAX_CREDIT: isize = if cfg!(test) { 100 } else { 8 << 10 };
 /// How many bytes the prefilter sits out.
@@ -71,8 +71,7 @@ pub(super) struct UnionSearch<'s, 't> {
     cursor: Cursor,
     /// What is left to search for lines; its end is the end of a line.
     rest: Range<usize>,
-    /// A position in each line that is found and not yet reported, last first.
-    marks: Vec<usize>,
+    found: FoundLines,
 }
 
 impl<'s, 't> UnionSearch<'s, 't> {
@@ -91,7 +90,16 @@ impl<'s, 't> UnionSearch<'s, 't> {
             Candidates::new(&filter.literals, reach, &text[..range.end])
         });
         let cursor = Cursor::new(range.clone());
-        Self { recipe, union, cache, text, candidates, cursor, rest: range, marks: Vec::new() }
+        Self {
+            recipe,
+            union,
+            cache,
+            text,
+            candidates,
+            cursor,
+            rest: range,
+            found: FoundLines::default(),
+        }
     }
 
     /// The next match that starts at `floor` or later.
@@ -103,8 +111,8 @@ impl<'s, 't> UnionSearch<'s, 't> {
     pub fn next_line(&mut self) -> Option<Range<usize>> {
         let (text, terminator) = (self.text, self.recipe.surroundings.terminator);
         loop {
-            if let Some(mark) = self.marks.pop() {
-                return Some(line_around(text, mark, terminator));
+            if let Some(line) = self.found.pop() {
+                return Some(line);
             }
             let Range { start: at, end } = self.rest;
             if at > end {
@@ -113,8 +121,7 @@ impl<'s, 't> UnionSearch<'s, 't> {
             if self.union.prefilter.is_none() || self.cache.pause > 0 {
                 let mut group = self.cache.group(self.recipe, self.union);
                 self.rest.start =
-                    group.dfa(Role::Exists).mark_lines(text, at..end, &mut self.marks);
-                self.marks.reverse();
+                    group.dfa(Role::Exists).find_lines(text, at..end, &mut self.found);
                 self.cache.pause = self.cache.pause.saturating_sub(self.rest.start - at);
                 continue;
             }
@@ -123,7 +130,7 @@ impl<'s, 't> UnionSearch<'s, 't> {
                 Stop::Matched(mark, _) => {
                     let line = line_around(text, mark, terminator);
                     self.rest.start = line.end + 1;
-                    self.account(at, from..mark, HIT_COST / 4);
+                    self.account(at, from..mark, HIT_COST / 2);
                     return Some(line);
                 }
                 Stop::Idle(idle) => {

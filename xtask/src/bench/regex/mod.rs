@@ -58,10 +58,10 @@ fn race(bench: &Bench, arguments: &[&OsStr], for_grep: &[&OsStr]) -> Result<Race
         ("ugrep", peer("ugrep", "apt install ugrep", arguments)),
         ("GNU grep", peer("grep", "apt install grep", for_grep)),
     ];
+    let race = bench.race(&ours(bench)?.args(arguments), peers)?;
     // ripgrep prints nothing for a count of 0.
-    bench
-        .race(&ours(bench)?.args(arguments), peers)?
-        .agree_on(|run| run.text().parse().unwrap_or(0u64))
+    race.agree_on(|run| run.text().parse().unwrap_or(0u64))
+        .with_context(|| format!("{arguments:?}"))
 }
 
 fn race_extended(bench: &Bench, arguments: &[&OsStr]) -> Result<Race> {
@@ -74,7 +74,7 @@ fn everyday(bench: &Bench) -> Result<Vec<Row>> {
     for ((what, flags, regex, _), text) in EVERYDAY.iter().zip(texts) {
         let words = flags.iter().chain([&"-e", regex]).map(OsStr::new);
         let arguments: Vec<_> = words.chain([text.as_os_str()]).collect();
-        let race = race_extended(bench, &arguments).with_context(|| format!("`{regex}`"))?;
+        let race = race_extended(bench, &arguments)?;
         rows.push(race.seconds(&format!("{what}: `{regex}`")).target(Target::Better(0.5)));
     }
     if let Some(ratios) = rows.iter().map(Row::ratio).collect::<Option<Vec<_>>>() {

@@ -99,6 +99,8 @@ pub(crate) struct Dfa {
     /// Bytes read since the table was last emptied.
     pub(super) served: usize,
     generation: u64,
+    /// The anchored start last asked for: its patterns, side and generation, then the state.
+    last_anchor: Option<((Range<usize>, usize, u64), u32)>,
 }
 
 impl Dfa {
@@ -116,6 +118,7 @@ impl Dfa {
             steps_to_simulate: 0,
             served: 0,
             generation: 0,
+            last_anchor: None,
         }
     }
 
@@ -197,7 +200,7 @@ impl Dfa {
     }
 
     /// The state from which a match may start at `at` or later.
-    #[inline]
+    #[inline(always)]
     pub fn idle(&self, text: &[u8], at: usize) -> u32 {
         let symbols = &self.machine.symbols;
         (symbols.get(symbols.before(text, at)).side * self.table.stride) as u32
@@ -209,9 +212,17 @@ impl Dfa {
         self.anchored_after(patterns, symbols.get(symbols.before(text, at)).side)
     }
 
+    #[inline]
     pub(super) fn anchored_after(&mut self, patterns: Range<usize>, side: usize) -> u32 {
-        self.machine.anchor(patterns, side, &mut self.wanted);
-        self.intern()
+        if let Some((key, state)) = &self.last_anchor
+            && *key == (patterns.clone(), side, self.generation)
+        {
+            return *state;
+        }
+        self.machine.anchor(patterns.clone(), side, &mut self.wanted);
+        let state = self.intern();
+        self.last_anchor = Some(((patterns, side, self.generation), state));
+        state
     }
 
     /// The first pattern that `state` reports.
@@ -245,6 +256,7 @@ impl Dfa {
 
     #[inline(never)]
     pub(super) fn compute(&mut self, state: u32, symbol: usize) -> u32 {
+        self.scratch.sorts = !self.is_simulating();
         let is_simulated = state == self.idle_end();
         let set = if is_simulated { &self.simulated } else { self.table.set(state) };
         self.machine.step(Set(set), symbol, &mut self.scratch, &mut self.wanted);

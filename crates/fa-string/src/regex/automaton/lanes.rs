@@ -3,86 +3,107 @@
 //! Each step of a DFA waits for the load before it. Lines are independent, so four runs in
 //! lockstep fill that wait, and read about three times as fast as one.
 
-use std::array;
+use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
 
 use super::dfa::{Dfa, SPECIAL};
 use super::scan::Stop;
 use super::symbols::Symbols;
-use crate::regex::lines::line_end;
+use crate::regex::lines::{line_around, line_end, line_start};
 
 const LANES: usize = 4;
 /// The least that a lane reads in one call, text permitting.
 const LANE_BYTES: usize = if cfg!(test) { 8 } else { 16 << 10 };
+/// How many steps to decode characters for, once a lane has met one that is contextual.
+const DECODING_STEPS: usize = if cfg!(test) { 3 } else { 64 };
 
 /// A stretch of whole lines, less the last terminator.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Lane {
+    /// Where the lane began, or went on after its last match.
+    floor: usize,
     at: usize,
     end: usize,
     state: u32,
 }
 
+/// The lines that each lane has found, read out in order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct FoundLines([VecDeque<Range<usize>>; LANES]);
+
+impl FoundLines {
+    #[inline]
+    pub fn pop(&mut self) -> Option<Range<usize>> {
+        self.0.iter_mut().find_map(VecDeque::pop_front)
+    }
+}
+
 impl Dfa {
-    /// Searches some lines from the start of `range`, which ends at the end of a line, and adds
-    /// to `found` a position in each that holds a match, ascending. Returns where to go on.
-    pub fn mark_lines(
+    /// Searches some lines from the start of `range`, which ends at the end of a line, and puts
+    /// those that hold a match in the empty `found`. Returns where to go on.
+    pub fn find_lines(
         &mut self,
         text: &[u8],
         range: Range<usize>,
-        found: &mut Vec<usize>,
+        found: &mut FoundLines,
     ) -> usize {
         let terminator = self.machine.surroundings.terminator;
         let share = (range.len() / LANES).min(LANE_BYTES);
-        let mut next = range.start;
-        let mut lanes: [Lane; LANES] = array::from_fn(|_| {
-            let at = next;
+        let (mut lanes, mut at) = ([Lane::default(); LANES], range.start);
+        for lane in &mut lanes {
             let end = line_end(&text[..range.end], (at + share).min(range.end), terminator);
-            next = end + 1;
-            Lane { at, end, state: self.idle(text, at) }
-        });
-        let (first, generation, starts) =
-            (found.len(), self.generation(), lanes.map(|lane| lane.at));
+            *lane = Lane { floor: at, at, end, state: self.idle(text, at) };
+            at = end + 1;
+        }
+        let generation = self.generation();
         if !self.is_simulating() {
             self.run_together(text, &mut lanes, found);
         }
-        for (mut lane, start) in lanes.into_iter().zip(starts) {
+        for (mut lane, found) in lanes.into_iter().zip(&mut found.0) {
             if self.generation() != generation && lane.at <= lane.end {
                 // The lane's state went with the table, so its current line is read again.
-                let last = memchr::memrchr(terminator, &text[start..lane.at]);
-                lane.at = last.map_or(start, |last| start + last + 1);
+                lane.at = line_start(text, lane.at, terminator).max(lane.floor);
                 lane.state = self.idle(text, lane.at);
             }
-            self.run_alone(text, lane, found);
+            while lane.at <= lane.end
+                && let Stop::Matched(end, _) =
+                    self.search(lane.state, text, lane.at..lane.end, usize::MAX, |_, _| {
+                        ControlFlow::Break(())
+                    })
+            {
+                found.push_back(self.leave_line(text, &mut lane, end));
+            }
         }
-        found[first..].sort_unstable();
-        next
+        at
     }
 
     /// Runs the lanes until one is at its end or the table is emptied.
-    fn run_together(&mut self, text: &[u8], lanes: &mut [Lane; LANES], found: &mut Vec<usize>) {
-        let generation = self.generation();
+    fn run_together(&mut self, text: &[u8], lanes: &mut [Lane; LANES], found: &mut FoundLines) {
+        let (generation, mut decodes) = (self.generation(), false);
         loop {
-            let steps =
-                lanes.iter().map(|lane| lane.end.saturating_sub(lane.at)).min().unwrap_or(0);
+            let steps = lanes
+                .iter()
+                .fold(usize::MAX, |least, lane| least.min(lane.end.saturating_sub(lane.at)));
             if steps == 0 {
                 return;
             }
-            let symbols = &self.machine.symbols;
-            let taken = match symbols.is_contextual() {
-                true => lockstep::<true>(self.rows(), symbols, text, lanes, steps),
-                false => lockstep::<false>(self.rows(), symbols, text, lanes, steps),
+            let (rows, symbols) = (self.rows(), &self.machine.symbols);
+            let taken = match decodes {
+                true => lockstep::<true>(rows, symbols, text, lanes, steps.min(DECODING_STEPS)),
+                false => lockstep::<false>(rows, symbols, text, lanes, steps),
             };
-            self.served += taken * LANES;
+            self.served += (taken + 1) * LANES;
             if taken == steps {
                 return;
             }
-            for lane in lanes.iter_mut() {
-                let entry = self.entry(lane.state, self.machine.symbols.after(text, lane.at));
-                if entry >= SPECIAL {
-                    self.mark(text, lane, lane.at, found);
-                } else {
-                    (lane.at, lane.state) = (lane.at + 1, entry);
+            decodes = false;
+            for (lane, found) in lanes.iter_mut().zip(&mut found.0) {
+                let (byte, symbols) = (text[lane.at], &self.machine.symbols);
+                let symbol = symbols.of(byte, text, lane.at);
+                decodes |= !byte.is_ascii() && symbol != symbols.of_plain(byte);
+                match self.entry(lane.state, symbol) {
+                    SPECIAL.. => found.push_back(self.leave_line(text, lane, lane.at)),
+                    state => (lane.at, lane.state) = (lane.at + 1, state),
                 }
                 if self.generation() != generation {
                     return;
@@ -91,46 +112,48 @@ impl Dfa {
         }
     }
 
-    fn run_alone(&mut self, text: &[u8], mut lane: Lane, found: &mut Vec<usize>) {
-        while lane.at <= lane.end {
-            let first = |_, _| ControlFlow::Break(());
-            match self.search(lane.state, text, lane.at..lane.end, usize::MAX, first) {
-                Stop::Matched(at, _) => self.mark(text, &mut lane, at, found),
-                _ => return,
-            }
-        }
-    }
-
-    /// Notes a match that ends at `at`, and moves the lane on to the next line.
+    /// Returns the line of a match that ends at `end`, and moves the lane on to the next.
     #[inline]
-    fn mark(&self, text: &[u8], lane: &mut Lane, at: usize, found: &mut Vec<usize>) {
-        found.push(at);
-        lane.at = line_end(text, at, self.machine.surroundings.terminator) + 1;
-        lane.state = self.idle(text, lane.at);
+    fn leave_line(&self, text: &[u8], lane: &mut Lane, end: usize) -> Range<usize> {
+        let line = line_around(text, end, self.machine.surroundings.terminator);
+        let at = line.end + 1;
+        *lane = Lane { floor: at, at, end: lane.end, state: self.idle(text, at) };
+        line
     }
 }
 
-/// Takes up to `steps` steps in every lane, stopping short of an entry that needs attention.
+/// Takes up to `steps` steps in every lane, stopping short of an entry that needs attention and,
+/// unless it `DECODES`, of a contextual byte. The lanes are spelled out to stay in registers.
 #[inline(never)]
-fn lockstep<const CONTEXTUAL: bool>(
+fn lockstep<const DECODES: bool>(
     rows: &[u32],
     symbols: &Symbols,
     text: &[u8],
     lanes: &mut [Lane; LANES],
     steps: usize,
 ) -> usize {
-    let bytes: [&[u8]; LANES] = array::from_fn(|lane| &text[lanes[lane].at..][..steps]);
-    let mut states = lanes.map(|lane| lane.state);
+    let [a, b, c, d] = *lanes;
+    let bytes = [
+        &text[a.at..][..steps],
+        &text[b.at..][..steps],
+        &text[c.at..][..steps],
+        &text[d.at..][..steps],
+    ];
+    let mut states = [a.state, b.state, c.state, d.state];
     let mut taken = 0;
     while taken < steps {
-        let entries: [u32; LANES] = array::from_fn(|lane| {
-            let symbol = match CONTEXTUAL {
-                true => symbols.of(bytes[lane][taken], text, lanes[lane].at + taken),
-                false => symbols.of_plain(bytes[lane][taken]),
-            };
-            rows[states[lane] as usize + symbol]
-        });
-        if entries.iter().fold(0, |all, entry| all | entry) >= SPECIAL {
+        macro_rules! entry {
+            ($lane:literal) => {{
+                let symbol = match DECODES {
+                    true => symbols.of(bytes[$lane][taken], text, lanes[$lane].at + taken),
+                    false => symbols.of_plain(bytes[$lane][taken]),
+                };
+                let Some(&entry) = rows.get(states[$lane] as usize + symbol) else { break };
+                entry
+            }};
+        }
+        let entries = [entry!(0), entry!(1), entry!(2), entry!(3)];
+        if entries[0] | entries[1] | entries[2] | entries[3] >= SPECIAL {
             break;
         }
         states = entries;

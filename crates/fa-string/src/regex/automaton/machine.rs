@@ -83,6 +83,8 @@ pub(crate) struct Machine {
 /// The working memory of [`Machine::step`].
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scratch {
+    /// Whether to sort states whose order means nothing, so that equal sets are equal words.
+    pub sorts: bool,
     /// For each NFA state, the last step that passed through it and the last that reached it.
     stamps: Vec<[u32; 2]>,
     now: u32,
@@ -109,6 +111,7 @@ impl Scratch {
         self.states.clear();
     }
 
+    #[inline]
     fn reach(&mut self, state: u32) {
         if std::mem::replace(&mut self.stamps[state as usize][1], self.now) != self.now {
             self.states.push(state);
@@ -157,8 +160,12 @@ impl Machine {
         let gives_way = |scratch: &Scratch| self.order != Order::All && !scratch.matches.is_empty();
         for peers in set.states().split(|&state| state == LATER) {
             let from = scratch.states.len();
-            scratch.stack.extend(peers.iter().rev().map(|&state| StateId::new(state as usize)));
-            self.follow(symbol, sides, scratch);
+            self.follow(
+                peers.iter().map(|&state| StateId::new(state as usize)),
+                symbol,
+                sides,
+                scratch,
+            );
             self.close_peers(from, scratch);
             if gives_way(scratch) {
                 break;
@@ -173,7 +180,7 @@ impl Machine {
             scratch.openings = openings;
             self.close_peers(from, scratch);
         }
-        if self.order == Order::All {
+        if self.order == Order::All && scratch.sorts {
             scratch.states.sort_unstable();
         }
         scratch.states.pop_if(|&mut state| state == LATER);
@@ -204,9 +211,8 @@ impl Machine {
             let (symbol, [before, after]) = self.read(side, symbol);
             scratch.begin();
             if self.surroundings.may_start(before, after) {
-                let patterns = (0..self.pattern_count()).rev();
-                scratch.stack.extend(patterns.map(|pattern| self.program.start(pattern)));
-                self.follow(symbol, [before, after], scratch);
+                let starts = (0..self.pattern_count()).map(|pattern| self.program.start(pattern));
+                self.follow(starts, symbol, [before, after], scratch);
             }
             let from = scratch.openings.len() as u32;
             scratch.openings.extend([0, scratch.matches.len() as u32]);
@@ -216,9 +222,16 @@ impl Machine {
         scratch.opening_at[slot]
     }
 
-    /// Empties the stack: follows the closure in order of priority, then reads the symbol.
-    fn follow(&self, symbol: Symbol, [before, after]: [Side; 2], scratch: &mut Scratch) {
-        while let Some(id) = scratch.stack.pop() {
+    /// Follows the closure of `states` in order of priority, then reads the symbol.
+    #[inline]
+    fn follow(
+        &self,
+        mut states: impl Iterator<Item = StateId>,
+        symbol: Symbol,
+        [before, after]: [Side; 2],
+        scratch: &mut Scratch,
+    ) {
+        while let Some(id) = scratch.stack.pop().or_else(|| states.next()) {
             if std::mem::replace(&mut scratch.stamps[id.index()][0], scratch.now) == scratch.now {
                 continue;
             }
@@ -239,7 +252,7 @@ impl Machine {
                 State::Match(pattern) if self.accepts(pattern, before, after) => {
                     scratch.matches.push(pattern as u32);
                     if self.order == Order::First {
-                        scratch.stack.clear();
+                        return scratch.stack.clear();
                     }
                 }
                 State::Look(..) | State::Match(_) => {}
@@ -260,7 +273,9 @@ impl Machine {
     /// Ends a run of states that began at one position, among which order means nothing.
     fn close_peers(&self, from: usize, scratch: &mut Scratch) {
         if self.order == Order::Longest && scratch.states.len() > from {
-            scratch.states[from..].sort_unstable();
+            if scratch.sorts {
+                scratch.states[from..].sort_unstable();
+            }
             scratch.states.push(LATER);
         }
     }

@@ -15,6 +15,7 @@ mod scan;
 mod symbols;
 
 pub(crate) use dfa::Dfa;
+pub(crate) use lanes::FoundLines;
 pub(crate) use look::Surroundings;
 pub(crate) use machine::{Machine, Order};
 pub(crate) use scan::Stop;

@@ -43,11 +43,18 @@ impl Dfa {
             while let Some(&byte) = window.get(at) {
                 let symbol = symbols.of(byte, text, at);
                 let entry = rows[state as usize + symbol];
-                if (entry as i32) < floor {
+                if (entry as i32) >= floor {
+                    state = entry;
+                } else if (SPECIAL..DEAD).contains(&entry) {
+                    state = entry - SPECIAL;
+                    if visit(at, self.pattern(state)).is_break() {
+                        self.served += at - from;
+                        return Stop::Matched(at, state);
+                    }
+                } else {
                     pending = Some((symbol, entry));
                     break;
                 }
-                state = entry;
                 at += 1;
             }
             self.served += at - from + 1;

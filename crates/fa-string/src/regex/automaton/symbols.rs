@@ -11,8 +11,8 @@ use fa_core::regex::program::{Program, State};
 use super::look::{self, Side, Surroundings};
 use crate::text::{self, is_continuation};
 
-/// Marks, in `classes`, a byte whose symbol depends on its neighbours.
-const CONTEXTUAL: u16 = 1 << 15;
+/// Marks, in `classes`, a byte whose symbol depends on its neighbours. It lies beyond any table.
+const CONTEXTUAL: u32 = 1 << 30;
 /// The symbol for the end of the text.
 const EDGE: usize = 0;
 
@@ -28,10 +28,9 @@ pub(super) struct Symbol {
 #[derive(Clone, Debug)]
 pub(super) struct Symbols {
     /// The first symbol of each byte.
-    classes: [u16; 256],
+    classes: [u32; 256],
     symbols: Vec<Symbol>,
     sides: Vec<Side>,
-    contextual: bool,
 }
 
 impl Symbols {
@@ -48,8 +47,7 @@ impl Symbols {
                 State::Split(_) | State::Match(_) => {}
             }
         }
-        let mut all =
-            Self { classes: [0; 256], symbols: Vec::new(), sides: Vec::new(), contextual: false };
+        let mut all = Self { classes: [0; 256], symbols: Vec::new(), sides: Vec::new() };
         all.push(None, look::EDGE & needs);
         let (mut previous, mut class) = (None, 0);
         for byte in 0..=u8::MAX {
@@ -57,8 +55,7 @@ impl Symbols {
             let sides = sides(byte, surroundings.terminator).map(|side| side & needs);
             if opens_class[usize::from(byte)] || previous != Some((readable, sides)) {
                 let varies = sides != [sides[0]; 3];
-                class = all.symbols.len() as u16 | if varies { CONTEXTUAL } else { 0 };
-                all.contextual |= varies;
+                class = all.symbols.len() as u32 | if varies { CONTEXTUAL } else { 0 };
                 for &side in &sides[..if varies { 3 } else { 1 }] {
                     all.push(readable.then_some(byte), side);
                 }
@@ -90,18 +87,14 @@ impl Symbols {
         &self.sides
     }
 
-    pub fn is_contextual(&self) -> bool {
-        self.contextual
-    }
-
     pub fn memory_usage(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.symbols)
     }
 
-    /// The symbol of `byte`, in an alphabet that is not contextual.
+    /// The symbol of `byte`, or for a contextual byte a number beyond any table.
     #[inline(always)]
     pub fn of_plain(&self, byte: u8) -> usize {
-        usize::from(self.classes[usize::from(byte)])
+        self.classes[usize::from(byte)] as usize
     }
 
     /// The symbol of `byte`, which is `text[at]`.
@@ -109,9 +102,9 @@ impl Symbols {
     pub fn of(&self, byte: u8, text: &[u8], at: usize) -> usize {
         let class = self.classes[usize::from(byte)];
         if class < CONTEXTUAL {
-            return usize::from(class);
+            return class as usize;
         }
-        usize::from(class - CONTEXTUAL) + variant(byte, text, at)
+        (class - CONTEXTUAL) as usize + variant(byte, text, at)
     }
 
     /// The symbol just after position `at`.
@@ -161,9 +154,19 @@ fn other_variant(text: &[u8], at: usize) -> usize {
     if text[at] == b'\r' {
         return usize::from(text.get(at + 1) == Some(&b'\n'));
     }
-    let start = (at.saturating_sub(3)..=at).rfind(|&index| !is_continuation(text[index]));
-    match start.and_then(|start| Some((start, text::first_char(&text[start..])?))) {
-        Some((start, c)) if start + c.len_utf8() > at => 1 + usize::from(text::is_word_char(c)),
+    let mut start = at;
+    while start > at.saturating_sub(3) && is_continuation(text[start]) {
+        start -= 1;
+    }
+    let character = match text[start..] {
+        [lead @ 0xE1..=0xEF, second @ 0x80..=0xBF, third @ 0x80..=0xBF, ..] => {
+            let low = u32::from(second & 0x3F) << 6 | u32::from(third & 0x3F);
+            char::from_u32(u32::from(lead & 0x0F) << 12 | low)
+        }
+        ref rest => text::first_char(rest),
+    };
+    match character {
+        Some(c) if start + c.len_utf8() > at => 1 + usize::from(text::is_word_char(c)),
         _ => 0,
     }
 }
