@@ -1,13 +1,11 @@
 //! The options of a [`RegexSearcher`].
 
-use std::borrow::Cow;
-
 use fa_core::Budget;
 use fa_core::regex::Syntax;
 
 use super::automaton::Surroundings;
 use super::group::Recipe;
-use super::literals::{Literals, as_text};
+use super::literals::{Literals, alternatives, is_plain};
 use super::plan::Planner;
 use super::{RegexError, RegexSearcher};
 use crate::{Boundary, MatchKind, PatternId, Patterns, Searcher};
@@ -182,19 +180,21 @@ impl RegexSearcherBuilder {
         let builder = Searcher::builder().match_kind(self.kind).ignore_case(self.ignore_case);
         let builder = builder.boundary(boundary).line_terminator(terminator).crlf(crlf);
         let builder = builder.threads(self.threads).budget(self.budget.clone());
-        let plain = |pattern| {
-            as_text(pattern)
-                .filter(|text| self.prefilter && !(line_mode && text.contains(&terminator)))
-        };
-        if patterns.iter().all(|pattern| matches!(plain(pattern), Some(Cow::Borrowed(_)))) {
+        let fits = |string: &[u8]| self.prefilter && !(line_mode && string.contains(&terminator));
+        if patterns.iter().all(|pattern| is_plain(pattern) && fits(pattern)) {
             let searcher = builder.build(std::mem::take(patterns))?;
             return Ok((Some(Literals { searcher, ids: None }), Vec::new()));
         }
         let (mut texts, mut ids, mut regexes) = (Patterns::new(), Vec::new(), Vec::new());
         for (id, pattern) in (0..).map(PatternId::new).zip(patterns.iter()) {
-            match plain(pattern) {
-                Some(text) => ids.push(texts.push(&text).map(|_| id)?),
-                None => regexes.push(id),
+            // Overlapping, `a|a` has one match where two fixed strings would have two.
+            let may_split = |count| count == 1 || self.kind != MatchKind::Overlapping;
+            match alternatives(pattern) {
+                Some(strings) if may_split(strings.len()) && strings.iter().all(|it| fits(it)) => {
+                    strings.iter().try_for_each(|string| texts.push(string).map(drop))?;
+                    ids.resize(texts.len(), id);
+                }
+                _ => regexes.push(id),
             }
         }
         let searcher = (!ids.is_empty()).then(|| builder.build(texts)).transpose()?;

@@ -1,7 +1,5 @@
 //! The patterns of a list that are plain text, and so go to the fixed-string search.
 
-use std::borrow::Cow;
-
 use super::automaton::Surroundings;
 use crate::{Boundary, FindIter, Match, PatternId, Searcher, text};
 
@@ -15,29 +13,32 @@ static IS_SYNTAX: [bool; 256] = {
     table
 };
 
-/// The text that `pattern` stands for, if it is nothing but text and escaped punctuation.
+/// Whether `pattern` stands for itself, and is not empty.
 #[inline]
-pub(super) fn as_text(pattern: &[u8]) -> Option<Cow<'_, [u8]>> {
-    if !pattern.iter().fold(false, |any, &byte| any | IS_SYNTAX[usize::from(byte)]) {
-        return (!pattern.is_empty()).then_some(Cow::Borrowed(pattern));
-    }
-    let (mut text, mut bytes) = (Vec::new(), pattern.iter().copied());
+pub(super) fn is_plain(pattern: &[u8]) -> bool {
+    !pattern.iter().fold(pattern.is_empty(), |any, &byte| any | IS_SYNTAX[usize::from(byte)])
+}
+
+/// The strings of a pattern that is nothing but text, escaped punctuation and `|`, if none is empty.
+pub(super) fn alternatives(pattern: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let (mut strings, mut string, mut bytes) = (Vec::new(), Vec::new(), pattern.iter().copied());
+    let is_escapable = |byte: &u8| byte.is_ascii_punctuation() && !b"<>".contains(byte);
     while let Some(byte) = bytes.next() {
-        text.push(match byte {
-            b'\\' => {
-                bytes.next().filter(|next| next.is_ascii_punctuation() && !b"<>".contains(next))?
-            }
+        match byte {
+            b'|' => strings.push(std::mem::take(&mut string)),
+            b'\\' => string.push(bytes.next().filter(is_escapable)?),
             _ if IS_SYNTAX[usize::from(byte)] => return None,
-            _ => byte,
-        });
+            _ => string.push(byte),
+        }
     }
-    Some(Cow::Owned(text))
+    strings.push(string);
+    strings.iter().all(|string| !string.is_empty()).then_some(strings)
 }
 
 #[derive(Debug)]
 pub(super) struct Literals {
     pub searcher: Searcher,
-    /// The place of each in the whole list, unless the searcher holds that list itself.
+    /// The pattern of each string, ascending, unless the searcher holds that list itself.
     pub ids: Option<Vec<PatternId>>,
 }
 

@@ -136,18 +136,22 @@ impl RegexSearcher {
     /// For each pattern, the first one equal to it. Plain patterns are compared as a [`Searcher`]
     /// does, and regexes as they are written.
     pub fn representatives(&self) -> Vec<PatternId> {
-        let mut firsts: Vec<_> = (0..self.patterns().len()).map(PatternId::new).collect();
+        if let Some(fixed) = self.as_fixed() {
+            return fixed.representatives();
+        }
+        // A pattern is known by the first equal of each of its strings, or else by its text.
+        let mut strings = vec![Vec::new(); self.patterns().len()];
         if let Some(part) = &self.literals {
             for (own, first) in part.searcher.representatives().into_iter().enumerate() {
-                firsts[part.id(PatternId::new(own)).index()] = part.id(first);
+                strings[part.id(PatternId::new(own)).index()].push(first);
             }
         }
-        let rules = self.rules.iter().flat_map(|rules| &rules.groups).flat_map(|group| &group.ids);
         let mut seen = HashMap::new();
-        for &id in rules.chain(self.union.iter().flat_map(|union| &union.ids)) {
-            firsts[id.index()] = *seen.entry(self.patterns().get(id)).or_insert(id);
-        }
-        firsts
+        let first = |(index, (text, strings)): (usize, (_, Vec<_>))| {
+            let key = (strings.is_empty().then_some(text), strings);
+            *seen.entry(key).or_insert(PatternId::new(index))
+        };
+        self.patterns().iter().zip(strings).enumerate().map(first).collect()
     }
 
     /// How the patterns are searched, in words for people.

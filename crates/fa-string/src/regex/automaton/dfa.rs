@@ -83,6 +83,9 @@ impl Table {
     }
 }
 
+/// Patterns that start after a side, in one generation of the table.
+type Anchor = (Range<usize>, usize, u64);
+
 /// A machine with its table. A clone shares the table until it has something to add.
 #[derive(Clone, Debug)]
 pub(crate) struct Dfa {
@@ -99,8 +102,8 @@ pub(crate) struct Dfa {
     /// Bytes read since the table was last emptied.
     pub(super) served: usize,
     generation: u64,
-    /// The anchored start last asked for: its patterns, side and generation, then the state.
-    last_anchor: Option<((Range<usize>, usize, u64), u32)>,
+    /// The anchored start last asked for, and its state.
+    last_anchor: Option<(Anchor, u32)>,
 }
 
 impl Dfa {

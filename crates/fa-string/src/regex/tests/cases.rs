@@ -66,15 +66,15 @@ fn a_literal_that_loses_to_a_regex_is_searched_again() {
 fn plain_patterns_skip_the_regex_engine() {
     let plain = RegexSearcher::new([&b"one"[..], b"a]b}", b"\xFF"]).unwrap();
     assert_eq!(plain.as_fixed().unwrap().patterns().len(), 3);
-    let escaped = RegexSearcher::new([r"a\.b", "c"]).unwrap();
+    let escaped = RegexSearcher::new([r"a\.b", "c|d"]).unwrap();
     assert!(escaped.rules.is_none() && escaped.union.is_none() && escaped.as_fixed().is_none());
     assert_eq!(escaped.patterns().iter().next().unwrap(), br"a\.b");
 }
 
 #[test]
 fn duplicates_have_a_representative() {
-    let searcher = RegexSearcher::new(["a+", "b", "a+", r"\w", "b", r"\w"]).unwrap();
-    assert!(searcher.representatives().iter().map(|id| id.index()).eq([0, 1, 0, 3, 1, 3]));
+    let searcher = RegexSearcher::new(["a+", "b|c", "a+", "b", "b", "b|c"]).unwrap();
+    assert!(searcher.representatives().iter().map(|id| id.index()).eq([0, 1, 0, 3, 3, 1]));
 }
 
 #[test]

@@ -95,14 +95,16 @@ pub(crate) fn pattern() -> impl Strategy<Value = String> {
         6 => class.prop_map(String::from),
         3 => look.prop_map(String::from),
     ];
-    leaf.prop_recursive(3, 10, 3, |inner| {
+    let regex = leaf.prop_recursive(3, 10, 3, |inner| {
         let repeat = select(&["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}"][..]);
         prop_oneof![
             3 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| parts.concat()),
             1 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| format!("(?:{})", parts.join("|"))),
             2 => (inner, repeat).prop_map(|(body, repeat)| format!("({body}){repeat}")),
         ]
-    })
+    });
+    (regex, prop::option::weighted(0.1, "[abk]{1,3}"))
+        .prop_map(|(regex, other)| other.map_or(regex.clone(), |other| format!("{regex}|{other}")))
 }
 
 pub(crate) fn text() -> impl Strategy<Value = Vec<u8>> {

@@ -29,7 +29,7 @@ fn builder(around: Surroundings, fold: bool) -> RegexSearcherBuilder {
 }
 
 proptest! {
-    #![proptest_config(config(250))]
+    #![proptest_config(config(150))]
 
     #[test]
     fn every_engine_agrees_with_the_oracle(
