@@ -41,6 +41,14 @@ impl Game {
         Some(64 * index + word.trailing_zeros() as usize)
     }
 
+    /// The enabled transitions, from number `from` on and then round to the start.
+    pub(super) fn enabled_from(&self, from: usize) -> impl Iterator<Item = usize> {
+        let onward = |mut next| {
+            std::iter::from_fn(move || self.next_enabled(next).inspect(|found| next = found + 1))
+        };
+        onward(from).chain(onward(0).take_while(move |&transition| transition < from))
+    }
+
     /// Whether the enabled `transition` leaves every place within `u64::MAX`.
     pub(super) fn fits(&self, transition: usize) -> bool {
         self.transitions[transition]

@@ -28,6 +28,7 @@
 
 mod explore;
 mod game;
+mod miniature;
 mod model;
 mod net;
 mod order;

@@ -151,8 +151,13 @@ impl Model {
     }
 
     pub(super) fn system(&self) -> System {
+        self.system_from(self.initial.clone())
+    }
+
+    /// The model with other initial values.
+    pub(super) fn system_from(&self, initial: Vec<u64>) -> System {
         let rules = self.moves.iter().map(|effects| rule(effects.iter().copied())).collect();
-        System::from_parts(self.initial.clone(), rules)
+        System::from_parts(initial, rules)
     }
 
     /// Guards that a state fails, all of them, just if it holds a dead marking.

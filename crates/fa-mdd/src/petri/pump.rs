@@ -79,7 +79,7 @@ impl<'a> PumpSearch<'a> {
             } else {
                 0
             };
-            let Some(transition) = game.next_enabled(from).or_else(|| game.next_enabled(0)) else {
+            let Some(transition) = game.enabled_from(from).next() else {
                 game.marking.copy_from_slice(self.net.initial_marking());
                 break;
             };

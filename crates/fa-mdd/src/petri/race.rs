@@ -12,10 +12,11 @@ use std::thread;
 
 use fa_core::{Budget, LimitError};
 
+use super::miniature::Miniatures;
 use super::model::Model;
 use super::order::Planner;
 use super::pump::PumpSearch;
-use super::standings::{Heat, Job, Standings};
+use super::standings::{Heat, Job, Showing, Standings};
 use super::{Error, Net};
 use crate::reach::{self, Layout, Saturation, States, System};
 
@@ -25,10 +26,13 @@ const FIRST_HEAT: u64 = 400_000;
 const SLICE: u64 = 400_000;
 /// The search for a pump takes one step for this many of the runners'.
 const PUMP_SHARE: u64 = 16;
+/// The trial on miniatures after a heat takes one step for this many of the heat.
+const TRIAL_SHARE: u64 = 4;
 
 struct Race<'a> {
     system: System,
     planner: Planner<'a>,
+    miniatures: Miniatures<'a>,
     /// The caller's budget, which `over` cancels.
     budget: Budget,
     over: Arc<AtomicBool>,
@@ -57,6 +61,7 @@ pub(super) fn race(
     let race = Race {
         system: model.system(),
         planner: Planner::new(model),
+        miniatures: Miniatures::new(model),
         budget: budget.clone().with_cancel_flag(Arc::clone(&over)),
         over,
         result: Mutex::new(None),
@@ -134,7 +139,10 @@ impl Race<'_> {
             }
         }
         let found = runner.found();
-        lock(&self.standings).finish_heat(worker, entry, found, runner);
+        let room = lock(&self.standings).room(worker, runner.bytes());
+        let budget = self.budget.clone().with_max_bytes(room.saturating_sub(runner.bytes()));
+        let trial = self.miniatures.trial(&plan, length / TRIAL_SHARE, &budget);
+        lock(&self.standings).finish_heat(worker, entry, Showing { found, trial }, runner);
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use fa_core::LimitError;
 
+use super::miniature::Trial;
 use super::order::Plan;
 use crate::reach::Saturation;
 
@@ -33,10 +34,17 @@ pub(super) struct Heat {
     pub(super) resumed: Option<Saturation>,
 }
 
+/// How an order did in one heat.
+#[derive(Clone, Copy)]
+pub(super) struct Showing {
+    /// The logarithm of the number of states found by the end of it.
+    pub(super) found: f64,
+    pub(super) trial: Option<Trial>,
+}
+
 struct Entry {
     plan: Arc<Plan>,
-    /// The logarithm of the number of states found by the end of each heat so far.
-    found: Vec<f64>,
+    heats: Vec<Showing>,
     /// False while it runs, and once it is out.
     available: bool,
     parked: Option<Saturation>,
@@ -85,7 +93,7 @@ impl Standings {
             if self.entries.iter().all(|entry| *entry.plan != plan) {
                 self.entries.push(Entry {
                     plan: Arc::new(plan),
-                    found: Vec::new(),
+                    heats: Vec::new(),
                     available: true,
                     parked: None,
                 });
@@ -93,13 +101,20 @@ impl Standings {
         }
     }
 
-    /// An entry in the better half of its last heat, or one that has not run yet.
+    /// An entry that had the best trial of its last heat or was in the better half, or a new one.
     fn due(&self) -> Option<usize> {
         let waits = |entry: usize, heats: usize| {
-            self.entries[entry].available && self.entries[entry].found.len() == heats
+            self.entries[entry].available && self.entries[entry].heats.len() == heats
         };
         let promoted = self.rounds.iter().enumerate().rev().find_map(|(round, ranking)| {
-            ranking[..ranking.len() / 2].iter().copied().find(|&entry| waits(entry, round + 1))
+            let trial = |&entry: &usize| self.entries[entry].heats[round].trial;
+            let favourite =
+                ranking.iter().copied().rev().max_by_key(trial).filter(|_| ranking.len() > 1);
+            let places = (ranking.len() - usize::from(favourite != ranking.first().copied())) / 2;
+            favourite
+                .into_iter()
+                .chain(ranking[..places].iter().copied())
+                .find(|&entry| waits(entry, round + 1))
         });
         promoted.or_else(|| (0..self.entries.len()).find(|&entry| waits(entry, 0)))
     }
@@ -128,7 +143,7 @@ impl Standings {
         entry.available = false;
         Ok(Job::Run(Box::new(Heat {
             entry: index,
-            round: entry.found.len(),
+            round: entry.heats.len(),
             plan: Arc::clone(&entry.plan),
             resumed: entry.parked.take(),
         })))
@@ -159,19 +174,19 @@ impl Standings {
         &mut self,
         worker: usize,
         index: usize,
-        found: f64,
+        showing: Showing,
         runner: Saturation,
     ) {
         self.held[worker] = 0;
-        let round = self.entries[index].found.len();
+        let round = self.entries[index].heats.len();
         if round == self.rounds.len() {
             self.rounds.push(Vec::new());
         }
-        let rank =
-            self.rounds[round].partition_point(|&other| self.entries[other].found[round] >= found);
+        let rank = self.rounds[round]
+            .partition_point(|&other| self.entries[other].heats[round].found >= showing.found);
         self.rounds[round].insert(rank, index);
         let entry = &mut self.entries[index];
-        entry.found.push(found);
+        entry.heats.push(showing);
         (entry.available, entry.parked) = (true, Some(runner));
     }
 

@@ -8,7 +8,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::model::{Model, Pooling};
 use super::order::Planner;
-use super::{Error, Explorer, Net, Place, StateSpace, Transition, trace};
+use super::trace::{Backward, Manner};
+use super::{Error, Explorer, Net, Place, StateSpace, Transition};
 use crate::reach::{Layout, Saturation};
 
 /// The inputs, outputs and inhibitors of a transition, each as `(place, weight)`.
@@ -110,7 +111,7 @@ proptest! {
         prop_assert_eq!((&again, shortest.as_ref().map(Vec::len)), (&space, nearest));
         prop_assert!(shortest.is_none_or(|trace| ends_dead(&net, &trace)));
 
-        // The search that large nets get finds one and the same trace in every order.
+        // Each search that large nets get finds one and the same trace in every order.
         let model = Model::new(&net, Pooling::KeepingDeadlocks);
         let planner = Planner::new(&model);
         let mut traces = Vec::new();
@@ -120,11 +121,14 @@ proptest! {
             let states = run.finish();
             prop_assert_eq!(&StateSpace::new(&net, &model, &states, &budget).unwrap(), &space);
             let dead = states.stuck(&model.liveness_guards(), &budget).unwrap();
-            traces.push(dead.map(|dead| trace::backwards(&net, &model, &states, &dead, &budget).unwrap()));
+            traces.push(dead.map(|dead| {
+                let backward = Backward::new(&net, &model, &states, &dead);
+                [Manner::Nearest, Manner::Onward].map(|manner| backward.search(manner, 400, &budget).unwrap().unwrap())
+            }));
         }
         traces.dedup();
         prop_assert_eq!(traces.len(), 1);
-        prop_assert_eq!(traces[0].as_ref().map(|trace| ends_dead(&net, trace)), nearest.map(|_| true));
+        prop_assert_eq!(traces[0].as_ref().map(|both| both.iter().all(|trace| ends_dead(&net, trace))), nearest.map(|_| true));
     }
 }
 

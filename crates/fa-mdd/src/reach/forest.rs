@@ -2,8 +2,7 @@
 //!
 //! Rules that begin alike share a prefix, and equal remainders are one node, so that one
 //! cached image serves many rules. Levels that a rule leaves alone have no node. Duplicate
-//! rules stay duplicates, which counting relies on. Compiling is near linear in the rules,
-//! times the number of levels at which rules with a common prefix part.
+//! rules stay duplicates, which counting relies on. Compiling costs a sort of the rules.
 
 use hashbrown::HashMap;
 
@@ -38,36 +37,42 @@ pub(crate) struct Forest {
     roots: Vec<Fork>,
 }
 
-/// What is left of a rule, as `(level, step)` from the top down.
-type Rest<'a> = &'a [(usize, u32)];
+/// A rule as `(level, step)` from the top down.
+type Path = Vec<(usize, u32)>;
 
 /// A fork whose branches are being built.
 struct Open<'a> {
     level: usize,
     /// The step that leads here from the fork above.
     step: u32,
-    todo: Vec<(u32, Vec<Rest<'a>>)>,
+    /// The rules without a branch yet, sorted. They agree on their first `done` steps, and have
+    /// more.
+    todo: &'a [Path],
+    done: usize,
     branches: Vec<Branch>,
 }
 
 impl<'a> Open<'a> {
-    /// Parts `rests`, none of them empty, by what they do on the first level that any acts on.
-    fn new(step: u32, rests: Vec<Rest<'a>>) -> Self {
-        let level = rests.iter().map(|rest| rest[0].0).min().unwrap_or(0);
-        let split = |rest: Rest<'a>| match rest[0] {
-            (first, step) if first == level => (step, &rest[1..]),
-            _ => (SKIP, rest),
-        };
-        let mut parts: Vec<_> = rests.into_iter().map(split).collect();
-        parts.sort_by_key(|&(step, _)| step);
-        let ended = parts.iter().filter(|(_, rest)| rest.is_empty());
-        let branches = ended.map(|&(step, _)| Branch { step, next: DONE }).collect();
-        parts.retain(|(_, rest)| !rest.is_empty());
-        let todo = parts
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|&(_, rest)| rest).collect()))
-            .collect();
-        Self { level, step, todo, branches }
+    fn new(step: u32, todo: &'a [Path], done: usize) -> Self {
+        Self { level: todo[0][done].0, step, todo, done, branches: Vec::new() }
+    }
+
+    /// The next fork to build below this one.
+    fn next_below(&mut self) -> Option<Self> {
+        loop {
+            let (level, step) = self.todo.first()?[self.done];
+            if level != self.level {
+                return Some(Self::new(SKIP, std::mem::take(&mut self.todo), self.done));
+            }
+            let alike = self.todo.partition_point(|path| path[self.done] == (level, step));
+            let (alike, rest) = self.todo.split_at(alike);
+            self.todo = rest;
+            let ended = alike.partition_point(|path| path.len() == self.done + 1);
+            self.branches.extend(std::iter::repeat_n(Branch { step, next: DONE }, ended));
+            if ended < alike.len() {
+                return Some(Self::new(step, &alike[ended..], self.done + 1));
+            }
+        }
     }
 }
 
@@ -75,7 +80,7 @@ impl Forest {
     pub(crate) fn new(rules: &[Rule], layout: &Layout) -> Self {
         let mut steps = vec![Step::new()];
         let mut step_ids = HashMap::new();
-        let mut paths: Vec<Vec<(usize, u32)>> = Vec::with_capacity(rules.len());
+        let mut paths: Vec<Path> = Vec::with_capacity(rules.len());
         for rule in rules {
             let mut actions: Vec<_> = rule
                 .actions
@@ -94,16 +99,16 @@ impl Forest {
             });
             paths.push(if actions.is_empty() { vec![(0, SKIP)] } else { path.collect() });
         }
-        paths.sort_by_key(|path| path[0].0);
+        paths.sort_unstable();
 
         let forks = vec![(layout.depth(), Vec::new())];
         let mut forest = Self { steps, forks, roots: vec![DONE; layout.depth()] };
         let mut fork_ids = HashMap::new();
         for same in paths.chunk_by(|a, b| a[0].0 == b[0].0) {
-            let mut stack = vec![Open::new(SKIP, same.iter().map(Vec::as_slice).collect())];
+            let mut stack = vec![Open::new(SKIP, same, 0)];
             while let Some(mut open) = stack.pop() {
-                if let Some((step, rests)) = open.todo.pop() {
-                    stack.extend([open, Open::new(step, rests)]);
+                if let Some(below) = open.next_below() {
+                    stack.extend([open, below]);
                     continue;
                 }
                 let next =

@@ -75,6 +75,7 @@ impl Layers {
         };
         while !layer.is_empty() {
             budget.check(search.table.node_count(), search.table.bytes() + search.moves.bytes())?;
+            search.moves.check_size()?;
             if search.note_letters(&layer)? {
                 search.relation = search.build_relation().map_err(limit)?;
             }

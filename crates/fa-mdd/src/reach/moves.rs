@@ -29,6 +29,8 @@ pub(super) struct Moves {
     rows: Vec<Vec<Range<u32>>>,
     moves: Vec<Move>,
     bytes: usize,
+    /// The steps spent on working out moves, until the owner takes them for its clock.
+    pub(super) work: u64,
 }
 
 impl Moves {
@@ -41,11 +43,20 @@ impl Moves {
             layout: layout.clone(),
             domains,
             moves: Vec::new(),
+            work: 0,
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
         self.bytes + size_of_val(self.moves.as_slice())
+    }
+
+    /// Fails before the letters or the moves outgrow their 31 bits.
+    pub(super) fn check_size(&self) -> Result<(), Error> {
+        match self.moves.len() {
+            ..0x7000_0000 => Ok(()),
+            _ => Err(fa_core::LimitError::Memory(self.bytes()).into()),
+        }
     }
 
     pub(super) fn forest(&self) -> &Forest {
@@ -118,6 +129,7 @@ impl Moves {
             (outcome != Outcome::Disabled).then_some((outcome, tuple, next))
         };
         let enabled: Vec<_> = self.forest.choices(fork, level).filter_map(attempt).collect();
+        self.work += (4 + self.forest.choices(fork, level).count() + 4 * enabled.len()) as u64;
         let mut found = Vec::with_capacity(enabled.len());
         for (outcome, tuple, next) in enabled {
             let target = match outcome {

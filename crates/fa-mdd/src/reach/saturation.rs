@@ -179,12 +179,14 @@ impl Saturation {
                 self.climb(END)?;
             }
             self.run(stop.min(self.store.work + (1 << 14)))?;
+            self.store.work += std::mem::take(&mut self.moves.work);
             self.store.other_bytes = self.moves.bytes() + 256 * self.frames.len();
             let room = budget.max_bytes().map_or(usize::MAX, |bytes| bytes / 2);
             let relaxed = FIRST_COLLECTION.max(3 * self.live_bytes);
             if self.store.node_bytes() > relaxed.min(room).max(self.live_bytes / 2 * 3) {
                 self.collect();
             }
+            self.moves.check_size()?;
             self.store.check()?;
         }
         Ok(self.seeds.is_empty())

@@ -5,41 +5,41 @@
 //! a given number of bits, and the cuts go where the least crosses. Linear in the variables.
 
 use super::sift::Arrangement;
+use crate::petri::game::Game;
 use crate::petri::model::Model;
+use crate::petri::random::Random;
 
 const MOST_VARIABLES: usize = 24;
 
-/// A guess at the bits that each variable needs: each transition fires once, as many times
-/// over as its inputs allow.
+/// The steps spent on watching the net run, apart from a share for its size.
+const WATCH_EFFORT: u64 = 100_000;
+
+/// A guess at the bits that each variable needs, from the values it takes in random runs.
 pub(super) fn bits(model: &Model) -> Vec<u32> {
-    let mut tokens = model.initial.clone();
-    let mut waiting = vec![Vec::new(); tokens.len()];
-    let mut missing = vec![0; model.moves.len()];
-    for (index, effects) in model.moves.iter().enumerate() {
-        for effect in effects.iter().filter(|effect| effect.take > 0 && tokens[effect.place] == 0) {
-            waiting[effect.place].push(index);
-            missing[index] += 1;
+    let mut game = Game::new(model.moves.clone(), model.initial.clone());
+    let mut random = Random::new(0);
+    let mut ranges: Vec<_> = model.initial.iter().map(|&tokens| (tokens, tokens)).collect();
+    let mut run = Vec::new();
+    let effort = WATCH_EFFORT + 2 * game.work;
+    while game.work < effort && !model.moves.is_empty() {
+        game.work += 4 + model.moves.len() as u64 / 256;
+        let next = game.enabled_from(random.below(model.moves.len())).next();
+        let Some(transition) = next.filter(|&transition| game.fits(transition)) else {
+            run.drain(..).rev().for_each(|transition| game.play(transition, -1));
+            continue;
+        };
+        game.play(transition, 1);
+        run.push(transition);
+        for effect in &model.moves[transition] {
+            let (tokens, (low, high)) = (game.marking[effect.place], ranges[effect.place]);
+            ranges[effect.place] = (low.min(tokens), high.max(tokens));
         }
     }
-    let mut ready: Vec<_> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
-    while let Some(index) = ready.pop() {
-        let effects = &model.moves[index];
-        let times =
-            effects.iter().filter_map(|effect| tokens[effect.place].checked_div(effect.take)).min();
-        for effect in effects {
-            let given = times.unwrap_or(u64::MAX).max(1).saturating_mul(effect.give);
-            let most = effect.most.saturating_add(effect.give);
-            tokens[effect.place] = tokens[effect.place].max(given.min(most)).max(effect.take);
-            if effect.give > 0 {
-                for waiter in std::mem::take(&mut waiting[effect.place]) {
-                    missing[waiter] -= 1;
-                    ready.extend((missing[waiter] == 0).then_some(waiter));
-                }
-            }
-        }
-    }
-    // Counters of one net tend to fill independently, so they are charged double.
-    tokens.into_iter().map(|most| 2 * most.max(1).ilog2() + 1).collect()
+    // A run sees only part of a counter's range, so counters are charged double. Of a variable
+    // that never moved nothing is known, and it is taken to be like the widest.
+    let bits = |high: u64| 2 * high.max(1).ilog2() + 1;
+    let widest = ranges.iter().map(|&(_, high)| high).max().unwrap_or(0);
+    ranges.into_iter().map(|(low, high)| bits(if low == high { widest } else { high })).collect()
 }
 
 /// The levels of `arrangement`. Each has one free variable, or several within `room` bits.
