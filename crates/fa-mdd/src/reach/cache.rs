@@ -4,6 +4,8 @@
 //! to a cap, so that little is forgotten until memory is short.
 
 const WAYS: usize = 5;
+/// A table of up to this many buckets stays in the processor's cache.
+const NEAR_BUCKETS: usize = 1 << 13;
 
 /// Two operands and their result. A first operand of 0 marks a free entry.
 pub(super) type Entry = [u32; 3];
@@ -38,6 +40,17 @@ impl Cache {
         let hash = (u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         ((hash ^ hash >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize
             & (self.buckets.len() - 1)
+    }
+
+    /// Reads from the buckets of `keys`, so that their trips to memory overlap. The look-ups
+    /// that follow lie between branches that no processor predicts, and would each wait alone.
+    #[inline]
+    pub(super) fn warm(&self, keys: impl Iterator<Item = (u32, u32)>) {
+        if self.buckets.len() > NEAR_BUCKETS {
+            std::hint::black_box(
+                keys.fold(0, |sum, (a, b)| sum ^ self.buckets[self.index(a, b)].0[0][0]),
+            );
+        }
     }
 
     #[inline]

@@ -41,6 +41,7 @@ mod cache;
 #[cfg(feature = "count")]
 mod count;
 mod forest;
+mod frame;
 mod layers;
 mod layout;
 mod moves;
@@ -55,10 +56,11 @@ mod tests;
 
 use fa_core::LimitError;
 
+pub(crate) use frame::Turn;
 pub use layers::Layers;
 pub(crate) use layout::Layout;
 pub use rule::Rule;
-pub(crate) use saturation::{Saturation, Turn};
+pub(crate) use saturation::Saturation;
 pub(crate) use states::Cursor;
 pub use states::States;
 pub use system::System;

@@ -120,6 +120,14 @@ impl Moves {
         }
     }
 
+    /// The forks that the moves of `fork` from `letter` lead to, as far as they are known.
+    #[inline]
+    pub(super) fn known_nexts(&self, fork: Fork, letter: u32) -> impl Iterator<Item = Fork> {
+        let row = self.rows[fork as usize].get(letter as usize).unwrap_or(&UNKNOWN);
+        let moves = self.moves.get(row.start as usize..row.end as usize).unwrap_or(&[]);
+        moves.iter().map(|known| known.next)
+    }
+
     #[cold]
     fn learn(&mut self, fork: Fork, letter: u32) -> Range<u32> {
         let level = self.level(fork);

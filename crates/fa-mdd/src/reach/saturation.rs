@@ -1,19 +1,19 @@
 //! Saturation: the least fixed point of a system, computed from the bottom level up.
 //!
-//! A node is *saturated* if it is closed under the rules that begin on its level or below.
-//! Every node in the store is saturated, and so is a union of such nodes. The image of a node
-//! under a fork is built edge by edge from the saturated images of its children, and is then
-//! closed under the rules of its own level.
+//! A node is *saturated* if it is closed under the rules that begin on its level or below. To
+//! saturate one, take a child that has grown, saturate it, add its images under the level's
+//! rules to the children that they lead to, and repeat. The textbook algorithm saturates each
+//! image as it is built. Here images stay plain and only their unions are saturated, which
+//! spares the fixed points of many sets that add nothing.
 //!
-//! At most one image is under way on each level, so the call stack of the textbook algorithm
-//! is an array of frames. That lets a run pause anywhere and shows the collector its roots.
-
-use std::collections::BinaryHeap;
+//! At most one node is under way on each level, so the call stack is an array of frames. That
+//! lets a run pause anywhere and shows the collector its roots.
 
 use fa_core::Budget;
 
 use super::Error;
-use super::forest::{DONE, Fork};
+use super::forest::DONE;
+use super::frame::{Child, Frame, SATURATE, Turn};
 use super::layout::Layout;
 use super::moves::{Move, Moves};
 use super::states::States;
@@ -22,106 +22,8 @@ use super::system::System;
 
 /// Dead nodes often come back to life, so nothing is collected below this size.
 const FIRST_COLLECTION: usize = 192 << 20;
-
-/// Which letter a level's rules look at first, of those whose child has grown.
-///
-/// Either order can be many times faster than the other where a variable has many values.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Turn {
-    /// The one found last.
-    #[default]
-    Newest,
-    /// The one found first.
-    Oldest,
-}
-
-/// The node under construction on one level.
-#[derive(Default)]
-struct Frame {
-    /// The node whose image this is, and the fork. `EMPTY` for a piece of an initial state.
-    source: Node,
-    fork: Fork,
-    /// How many edges of `source` were taken up.
-    read: usize,
-    /// Whether the image is complete, and the level's own rules are being applied to it.
-    closing: bool,
-    /// The set that the remaining `moves` apply to.
-    operand: Node,
-    moves: std::ops::Range<u32>,
-    /// The letter that the image being computed on the level below will go under.
-    target: u32,
-    /// The child under each letter, and whether the letter is in `queue`.
-    children: Vec<(Node, bool)>,
-    /// The letters that have a child.
-    letters: Vec<u32>,
-    /// Letters whose child grew since the level's rules last saw it, each xor `flip`.
-    queue: BinaryHeap<u32>,
-    flip: u32,
-}
-
-impl Frame {
-    fn begin(&mut self, source: Node, fork: Fork) {
-        (self.source, self.fork, self.read, self.closing) = (source, fork, 0, false);
-    }
-
-    /// Adds `set` to the child under `letter`.
-    #[inline]
-    fn add(
-        &mut self,
-        letter: u32,
-        set: Node,
-        store: &mut Store,
-        moves: &Moves,
-    ) -> Result<(), Error> {
-        if set == EMPTY {
-            return Ok(());
-        }
-        if letter as usize >= self.children.len() {
-            moves.check_overflow(letter)?;
-            self.children.resize(letter as usize + 1, (EMPTY, false));
-        }
-        let (child, queued) = &mut self.children[letter as usize];
-        let union = store.union(*child, set)?;
-        if union != *child {
-            if *child == EMPTY {
-                self.letters.push(letter);
-            }
-            *child = union;
-            if self.closing && !*queued {
-                *queued = true;
-                self.queue.push(letter ^ self.flip);
-            }
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn write_edges(&mut self, edges: &mut Vec<Edge>) {
-        self.letters.sort_unstable();
-        edges.clear();
-        let edge = |&letter: &u32| Edge { letter, child: self.children[letter as usize].0 };
-        edges.extend(self.letters.iter().map(edge));
-    }
-
-    fn start_closing(&mut self) {
-        self.closing = true;
-        for &letter in &self.letters {
-            self.children[letter as usize].1 = true;
-            self.queue.push(letter ^ self.flip);
-        }
-    }
-
-    #[inline]
-    fn clear(&mut self) {
-        for letter in self.letters.drain(..) {
-            self.children[letter as usize].0 = EMPTY;
-        }
-    }
-
-    fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.letters.iter().map(|&letter| self.children[letter as usize].0)
-    }
-}
+/// Steps between two looks at the memory.
+const STRETCH: u64 = 1 << 14;
 
 /// A saturation that can be paused.
 pub(crate) struct Saturation {
@@ -129,11 +31,11 @@ pub(crate) struct Saturation {
     store: Store,
     moves: Moves,
     frames: Vec<Frame>,
-    /// The frames from `base` down to `level` are in use.
-    base: usize,
-    level: usize,
-    /// The initial states still to do, a letter for each level. The last one is under way.
+    /// How many frames are in use, from the root down.
+    active: usize,
+    /// The initial states that have not been taken up, a letter for each level.
     seeds: Vec<Vec<u32>>,
+    /// The result, once no frame is in use.
     reached: Node,
     /// The memory of the nodes that the last collection kept.
     live_bytes: usize,
@@ -142,16 +44,13 @@ pub(crate) struct Saturation {
 
 impl Saturation {
     pub(crate) fn new(system: &System, layout: Layout, turn: Turn) -> Self {
-        let flip = if turn == Turn::Newest { 0 } else { u32::MAX };
         let mut moves = Moves::new(system.rules(), &layout, layout.domains());
-        let depth = layout.depth();
         let seeds = system.initial_states().iter().map(|state| moves.word(state)).collect();
         Self {
             store: Store::new(&Budget::new()),
             moves,
-            frames: (0..depth).map(|_| Frame { flip, ..Frame::default() }).collect(),
-            base: depth,
-            level: depth,
+            frames: (0..layout.depth()).map(|_| Frame::new(turn)).collect(),
+            active: 0,
             seeds,
             reached: EMPTY,
             live_bytes: 0,
@@ -160,7 +59,7 @@ impl Saturation {
         }
     }
 
-    /// The work done so far, in steps of a few nanoseconds.
+    /// The work done so far, in steps of some nanoseconds each.
     pub(crate) fn work(&self) -> u64 {
         self.store.work
     }
@@ -173,12 +72,12 @@ impl Saturation {
     /// After an error the run cannot go on.
     pub(crate) fn advance(&mut self, fuel: u64, budget: &Budget) -> Result<bool, Error> {
         self.store.budget = budget.clone();
+        if !self.seeds.is_empty() {
+            self.plant()?;
+        }
         let stop = self.store.work.saturating_add(fuel);
-        while !self.seeds.is_empty() && self.store.work < stop {
-            if self.base == self.frames.len() {
-                self.climb(END)?;
-            }
-            self.run(stop.min(self.store.work + (1 << 14)))?;
+        while self.active > 0 && self.store.work < stop {
+            self.run(stop.min(self.store.work + STRETCH))?;
             self.store.work += std::mem::take(&mut self.moves.work);
             self.store.other_bytes = self.moves.bytes() + 256 * self.frames.len();
             let room = budget.max_bytes().map_or(usize::MAX, |bytes| bytes / 2);
@@ -189,118 +88,133 @@ impl Saturation {
             self.moves.check_size()?;
             self.store.check()?;
         }
-        Ok(self.seeds.is_empty())
+        Ok(self.active == 0)
     }
 
-    /// Puts the saturated lower part of the current initial state under its next letter.
-    fn climb(&mut self, below: Node) -> Result<(), Error> {
-        if self.base == 0 {
-            self.reached = self.store.union(self.reached, below)?;
-            self.seeds.pop();
-            (self.base, self.level) = (self.frames.len(), self.frames.len());
-        } else if let Some(seed) = self.seeds.last() {
-            self.base -= 1;
-            self.level = self.base;
-            let frame = &mut self.frames[self.base];
-            frame.begin(EMPTY, DONE);
-            frame.add(seed[self.base], below, &mut self.store, &self.moves)?;
+    /// Begins on the set of the initial states.
+    fn plant(&mut self) -> Result<(), Error> {
+        let mut all = EMPTY;
+        for seed in std::mem::take(&mut self.seeds) {
+            let word = seed
+                .into_iter()
+                .rfold(END, |child, letter| self.store.make(&[Edge { letter, child }]));
+            all = self.store.union(all, word)?;
         }
+        self.frames[0].begin_saturation(Child { all, done: EMPTY }, &mut self.store);
+        self.active = 1;
         Ok(())
     }
 
-    /// Runs until the clock shows `stop` or the current initial state is done.
+    /// Runs until the clock shows `stop` or the root is saturated.
     fn run(&mut self, stop: u64) -> Result<(), Error> {
-        'frames: while self.level < self.frames.len() {
-            let Self { store, moves, edges, .. } = self;
-            let level = self.level;
+        while self.active > 0 && self.store.work < stop {
+            let level = self.active - 1;
             let frame = &mut self.frames[level];
-            let node = loop {
-                if store.work >= stop {
-                    return Ok(());
+            let (store, moves) = (&mut self.store, &mut self.moves);
+            store.work += 1;
+            let Move { target, next } = if let Some(index) = frame.moves.next() {
+                moves.get(index)
+            } else if frame.fork == SATURATE {
+                match frame.pop() {
+                    Some(letter) => self.saturate_child(level, letter),
+                    None => self.finish_frame(level)?,
                 }
-                store.work += 1;
-                let Move { target, next } = if let Some(index) = frame.moves.next() {
-                    moves.get(index)
-                } else if frame.closing {
-                    let Some(letter) = frame.queue.pop().map(|key| key ^ frame.flip) else {
-                        frame.write_edges(edges);
-                        break store.make(edges);
-                    };
-                    let (child, queued) = &mut frame.children[letter as usize];
-                    (frame.operand, *queued) = (*child, false);
-                    frame.moves = moves.of(moves.root(level), letter);
+                continue;
+            } else if let Some(edge) = store.edges(frame.source).get(frame.read) {
+                (frame.read, frame.operand) = (frame.read + 1, edge.child);
+                if moves.level(frame.fork) == level {
+                    frame.moves = moves.of(frame.fork, edge.letter);
                     continue;
-                } else if let Some(edge) = store.edges(frame.source).get(frame.read) {
-                    frame.read += 1;
-                    frame.operand = edge.child;
-                    if moves.level(frame.fork) == level {
-                        frame.moves = moves.of(frame.fork, edge.letter);
-                        continue;
-                    }
-                    Move { target: edge.letter, next: frame.fork }
-                } else {
-                    frame.write_edges(edges);
-                    if edges.is_empty() || moves.root(level) == DONE {
-                        break store.make(edges);
-                    } else if let Some(saturated) = store.find(edges) {
-                        break saturated;
-                    }
-                    frame.start_closing();
-                    continue;
-                };
-                let operand = frame.operand;
-                let known =
-                    if next == DONE { Some(operand) } else { store.images.get(operand, next) };
-                if let Some(image) = known {
-                    frame.add(target, image, store, moves)?;
-                } else {
-                    frame.target = target;
-                    self.level += 1;
-                    self.frames[level + 1].begin(operand, next);
-                    continue 'frames;
                 }
-            };
-            frame.clear();
-            store.work += 4;
-            if level == self.base {
-                self.climb(node)?;
+                Move { target: edge.letter, next: frame.fork }
             } else {
-                store.images.insert(frame.source, frame.fork, node);
-                self.level -= 1;
-                let above = &mut self.frames[level - 1];
-                above.add(above.target, node, store, moves)?;
+                self.finish_frame(level)?;
+                continue;
+            };
+            let operand = frame.operand;
+            if let Some(image) =
+                if next == DONE { Some(operand) } else { store.images.get(operand, next) }
+            {
+                frame.add(target, image, store, moves)?;
+                continue;
+            }
+            frame.target = target;
+            self.frames[level + 1].begin_image(operand, next);
+            self.active += 1;
+            let edges = store.edges(operand).iter();
+            if moves.level(next) == level + 1 {
+                let keys = |edge: &Edge| {
+                    let child = edge.child;
+                    moves.known_nexts(next, edge.letter).map(move |fork| (child, fork))
+                };
+                store.images.warm(edges.flat_map(keys));
+            } else {
+                store.images.warm(edges.map(|edge| (edge.child, next)));
             }
         }
         Ok(())
     }
 
-    fn active(&self) -> std::ops::Range<usize> {
-        self.base..self.frames.len().min(self.level + 1)
+    #[inline]
+    fn saturate_child(&mut self, level: usize, letter: u32) {
+        let child = self.frames[level].children[letter as usize];
+        match if child.all == END { Some(END) } else { self.store.images.get(child.all, SATURATE) }
+        {
+            Some(saturated) => self.fire_from(level, letter, saturated),
+            None => {
+                self.frames[level].target = letter;
+                self.frames[level + 1].begin_saturation(child, &mut self.store);
+                self.active += 1;
+            }
+        }
+    }
+
+    /// Puts `saturated` under `letter`, and lines up the level's moves from there.
+    #[inline]
+    fn fire_from(&mut self, level: usize, letter: u32, saturated: Node) {
+        let (frame, moves) = (&mut self.frames[level], &mut self.moves);
+        frame.children[letter as usize] = Child { all: saturated, done: saturated };
+        if moves.root(level) != DONE {
+            (frame.operand, frame.moves) = (saturated, moves.of(moves.root(level), letter));
+            self.store
+                .images
+                .warm(frame.moves.clone().map(|index| (saturated, moves.get(index).next)));
+        }
+    }
+
+    /// Hands the node of the lowest frame to the frame above.
+    #[inline]
+    fn finish_frame(&mut self, level: usize) -> Result<(), Error> {
+        let frame = &mut self.frames[level];
+        let (node, fork) = (frame.finish(&mut self.store, &mut self.edges), frame.fork);
+        self.store.images.insert(frame.source, fork, node);
+        if fork == SATURATE && node != frame.source {
+            self.store.images.insert(node, SATURATE, node);
+        }
+        self.active = level;
+        match self.frames[..level].last_mut() {
+            None => self.reached = node,
+            Some(&mut Frame { target, .. }) if fork == SATURATE => {
+                self.fire_from(level - 1, target, node)
+            }
+            Some(above) => above.add(above.target, node, &mut self.store, &self.moves)?,
+        }
+        Ok(())
     }
 
     pub(super) fn collect(&mut self) {
-        let active = self.active();
+        let frames = &mut self.frames[..self.active];
         let mut roots = vec![self.reached];
-        for frame in &self.frames[active.clone()] {
-            roots.extend(frame.nodes().chain([frame.source]));
-            roots.extend((!frame.moves.is_empty()).then_some(frame.operand));
-        }
+        frames.iter_mut().for_each(|frame| frame.for_each_node(|node| roots.push(*node)));
         let rename = self.store.collect(roots);
+        frames.iter_mut().for_each(|frame| frame.for_each_node(|node| *node = rename(*node)));
         self.reached = rename(self.reached);
-        for frame in &mut self.frames[active] {
-            frame.source = rename(frame.source);
-            frame.operand = if frame.moves.is_empty() { EMPTY } else { rename(frame.operand) };
-            for &letter in &frame.letters {
-                let child = &mut frame.children[letter as usize].0;
-                *child = rename(*child);
-            }
-        }
         self.live_bytes = self.store.node_bytes();
     }
 
     /// The binary logarithm of a lower bound on the number of states found so far.
     pub(crate) fn found(&self) -> f64 {
-        let frames = &self.frames[self.active()];
+        let frames = &self.frames[..self.active];
         let marks = self.store.below(frames.iter().flat_map(Frame::nodes));
         let mut sizes = vec![f64::NEG_INFINITY, 0.0];
         for node in marks.iter().skip(sizes.len()) {
@@ -320,7 +234,6 @@ impl Saturation {
 
 /// Adds numbers that are given, like the result, as binary logarithms.
 fn log_sum(terms: impl Iterator<Item = f64>) -> f64 {
-    terms
-        .reduce(|a, b| a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2())
-        .unwrap_or(f64::NEG_INFINITY)
+    let add = |a: f64, b: f64| a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2();
+    terms.reduce(add).unwrap_or(f64::NEG_INFINITY)
 }

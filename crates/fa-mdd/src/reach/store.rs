@@ -133,12 +133,6 @@ impl Store {
         }
     }
 
-    /// The node with these edges, if it was made before.
-    #[inline]
-    pub(super) fn find(&self, edges: &[Edge]) -> Option<Node> {
-        self.probe(edges, hash(edges)).ok()
-    }
-
     /// The node with these edges, which are sorted by letter.
     #[inline]
     pub(super) fn make(&mut self, edges: &[Edge]) -> Node {
@@ -193,6 +187,17 @@ impl Store {
         let lengths = nodes.map(|node| self.cells[node as usize].letter);
         self.work += 4 + u64::from(lengths[0] + lengths[1]) / 2;
         let next = nodes.map(|node| node + 1);
+        let (mut left, mut right) = (self.edges(a), self.edges(b));
+        self.unions.warm(std::iter::from_fn(|| {
+            loop {
+                let (a, b) = (*left.first()?, *right.first()?);
+                left = &left[usize::from(a.letter <= b.letter)..];
+                right = &right[usize::from(b.letter <= a.letter)..];
+                if a.letter == b.letter && a.child != b.child {
+                    return Some((a.child.min(b.child), a.child.max(b.child)));
+                }
+            }
+        }));
         Merge { nodes, next, end: [next[0] + lengths[0], next[1] + lengths[1]], output }
     }
 
@@ -256,8 +261,8 @@ impl Store {
 
     /// Frees what `roots` do not need, and returns the new name of each node that stays.
     ///
-    /// The cached images of the nodes that stay are kept too: each stands for a whole
-    /// saturation, and is likely to be asked for again.
+    /// The cached images of the nodes that stay are kept too: they are dear to compute, and
+    /// likely to be asked for again.
     pub(super) fn collect(&mut self, roots: Vec<Node>) -> impl Fn(Node) -> Node + use<> {
         let mut marks = self.below(roots);
         let wanted = self.images.entries().filter(|entry| marks.contains(entry[0]));

@@ -2,9 +2,10 @@
 
 use fa_core::Budget;
 
+use super::frame::Turn;
 use super::layout::Layout;
 use super::rule::Rule;
-use super::saturation::{Saturation, Turn};
+use super::saturation::Saturation;
 use super::{Error, Layers, States};
 
 /// A fixed number of `u64` variables, their initial values, and rules that change them.
