@@ -221,3 +221,67 @@ impl Footprint for Direction<'_> {
         automata + self.sets.bytes() + searches + simulations
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+    use crate::{Alphabet, Budget, Nfa, NfaBuilder, StateId};
+
+    /// Dense enough for inclusion to hold often, and large enough for sets of two blocks.
+    fn automata(states: usize, density: usize) -> impl Strategy<Value = Nfa> {
+        let moves = prop::collection::vec((0..states, b'a'..=b'c', 0..states), density * states);
+        moves.prop_map(move |moves| {
+            let mut builder = NfaBuilder::new();
+            (0..states).for_each(|_| _ = builder.add_state());
+            builder.set_initial(StateId(0)).set_initial(StateId(1));
+            (1..states).step_by(2).for_each(|state| _ = builder.set_final(StateId::new(state)));
+            for (from, letter, to) in moves {
+                builder.add_transition(StateId::new(from), letter, StateId::new(to));
+            }
+            builder.build(Alphabet::chars("abc"))
+        })
+    }
+
+    proptest! {
+        #![proptest_config(Config {
+            cases: 60,
+            rng_seed: RngSeed::Fixed(7),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        /// Small inputs end in the first turn of a race, so each method is tried alone.
+        #[test]
+        fn every_method_agrees_with_the_difference(
+            left in automata(5, 2),
+            right in prop_oneof![automata(6, 5), automata(36, 5)],
+        ) {
+            let budget = Budget::new();
+            let meter = Meter::new(&budget);
+            let expected = left.difference(&right, &budget)?.shortest_word().map(|word| word.len());
+            let (spelling, [first, second]) = crate::decide::flatten(&left, &right, &meter)?;
+            for (backwards, simulated) in [(false, false), (false, true), (true, false), (true, true)] {
+                let mut direction = Direction::new([&first, &second], backwards, &meter)?;
+                while simulated && !matches!(direction.simulations, Simulations::Done(_)) {
+                    direction.simulate(100, usize::MAX, &meter)?;
+                }
+                for order in [Order::Smallest, Order::Shortest] {
+                    match direction.search(order, Scope::ALL, usize::MAX, &meter)? {
+                        Progress::Found(mut classes) => {
+                            if backwards {
+                                classes.reverse();
+                            }
+                            let word = spelling.spell(&classes);
+                            prop_assert!(left.accepts_word(&word) && !right.accepts_word(&word));
+                            prop_assert!(order == Order::Smallest || Some(word.len()) == expected);
+                        }
+                        _ => prop_assert_eq!(expected, None),
+                    }
+                }
+            }
+        }
+    }
+}
