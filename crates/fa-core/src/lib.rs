@@ -1,4 +1,19 @@
-//! Finite automata, regexes and transducers.
+//! Finite automata, regexes and transducers, with decisions that give a shortest counterexample.
+//!
+//! Start from an [`Nfa`]: most operations are its methods, and [`decide`] compares two. Whatever
+//! can blow up takes a [`Budget`].
+//!
+//! ```
+//! use fa_core::{Alphabet, Budget, Nfa, decide};
+//!
+//! let (bits, budget) = (Alphabet::chars("01"), Budget::new());
+//! let ends_in_01 = Nfa::keywords(["01"], &bits)?;
+//! assert_eq!(ends_in_01.minimal_dfa(&budget)?.state_count(), 3);
+//!
+//! let verdict = decide::subset(&Nfa::keywords(["1"], &bits)?, &ends_in_01, &budget)?;
+//! assert_eq!(verdict.witness().unwrap().to_string(), "1");
+//! # Ok::<(), fa_core::Error>(())
+//! ```
 
 pub mod alphabet;
 mod budget;
@@ -22,3 +37,7 @@ pub use dfa::{Dfa, DfaBuilder};
 pub use error::Error;
 pub use graph::StateId;
 pub use nfa::{Nfa, NfaBuilder};
+
+#[cfg(all(doctest, feature = "regex"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
