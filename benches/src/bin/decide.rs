@@ -21,7 +21,7 @@ fn main() -> Result<()> {
     let args: Vec<String> = env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["fa", cap, task, ref operands @ ..] => ours(cap.parse()?, task, operands),
-        ["regex-automata", _, task, pattern] => regex_automata(task == "minimal", pattern),
+        ["regex-automata", _, "determinize", pattern] => regex_automata(pattern),
         ["portable", path] => {
             let syntax = Syntax::new().unicode(false).utf8(false);
             for line in fs::read_to_string(path)?.lines() {
@@ -29,7 +29,7 @@ fn main() -> Result<()> {
             }
             Ok(())
         }
-        _ => bail!("usage: decide (fa|regex-automata) CAP (minimal|subset) OPERAND..."),
+        _ => bail!("usage: decide fa CAP (minimal|two-steps|subset) OPERAND..."),
     }
 }
 
@@ -45,6 +45,9 @@ fn ours(cap: f64, task: &str, operands: &[&str]) -> Result<()> {
         let answer = match &nfas[..] {
             [left, right] => decide::subset(left, right, &budget)
                 .map(|verdict| if verdict.holds() { "yes" } else { "no" }.to_owned()),
+            _ if task == "two-steps" => (nfas[0].determinize(&budget))
+                .and_then(|dfa| dfa.minimize(&budget))
+                .map(|dfa| dfa.state_count().to_string()),
             _ => nfas[0].minimal_dfa(&budget).map(|dfa| dfa.state_count().to_string()),
         };
         match answer {
@@ -56,9 +59,8 @@ fn ours(cap: f64, task: &str, operands: &[&str]) -> Result<()> {
 }
 
 /// Its DFAs report matches a step late and hold special states, so there is no count to compare.
-fn regex_automata(minimize: bool, pattern: &str) -> Result<()> {
+fn regex_automata(pattern: &str) -> Result<()> {
     let config = dense::Config::new()
-        .minimize(minimize)
         .accelerate(false)
         .start_kind(StartKind::Anchored)
         .match_kind(MatchKind::All);
@@ -90,7 +92,8 @@ fn portable(hir: &Hir) -> String {
             if is_negated {
                 class.negate();
             }
-            let ranges = class.iter().map(|r| format!("{}-{}", escaped(r.start()), escaped(r.end())));
+            let ranges =
+                class.iter().map(|r| format!("{}-{}", escaped(r.start()), escaped(r.end())));
             format!("[{}{}]", if is_negated { "^" } else { "" }, ranges.collect::<String>())
         }
         HirKind::Repetition(repetition) => {

@@ -12,7 +12,8 @@ fn main() -> Result<(), Error> {
     if patterns.is_empty() {
         patterns = ROUTES.map(String::from).into();
     }
-    let rules = patterns.iter().map(|pattern| Nfa::from_regex(pattern)).collect::<Result<Vec<_>, _>>()?;
+    let rules =
+        patterns.iter().map(|pattern| Nfa::from_regex(pattern)).collect::<Result<Vec<_>, _>>()?;
     for finding in decide::overlap(&rules, &Budget::new().with_max_bytes(1 << 30))? {
         match finding {
             Finding::Overlap { first, second, witness } => {

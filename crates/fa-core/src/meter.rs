@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 
-use hashbrown::{HashMap, HashTable};
+use hashbrown::HashMap;
 
 use crate::{Budget, LimitError};
 
@@ -85,14 +85,8 @@ impl<T> Footprint for Vec<T> {
 }
 
 /// A table that is nearly full will soon stand beside one of twice its size.
-fn table_bytes(allocated: usize, room: usize) -> usize {
+pub(crate) fn table_bytes(allocated: usize, room: usize) -> usize {
     if room <= 2 * PERIOD { 3 * allocated } else { allocated }
-}
-
-impl<T> Footprint for HashTable<T> {
-    fn bytes(&self) -> usize {
-        table_bytes(self.allocation_size(), self.capacity() - self.len())
-    }
 }
 
 impl<K: Eq + std::hash::Hash, V> Footprint for HashMap<K, V> {

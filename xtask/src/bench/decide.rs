@@ -44,7 +44,11 @@ fn ours(b: &Bench) -> Result<Cmd> {
 }
 
 fn brics(b: &Bench) -> Option<Cmd> {
-    b.tools.java_peer("Brics.java", "/usr/share/java/automaton.jar", "apt install libautomaton-java")
+    b.tools.java_peer(
+        "Brics.java",
+        "/usr/share/java/automaton.jar",
+        "apt install libautomaton-java",
+    )
 }
 
 fn peers(b: &Bench) -> Vec<(&'static str, Cmd)> {
@@ -58,11 +62,19 @@ fn peers(b: &Bench) -> Vec<(&'static str, Cmd)> {
 
 /// Runs `jobs` and checks their answers. A driver ends at a job that passes `cap`, and is started
 /// again after it, unless the seconds so far are `enough` to have lost.
-fn work(b: &Bench, cmd: &Cmd, task: &str, jobs: &[Job], cap: f64, enough: f64) -> Result<Vec<Outcome>> {
+fn work(
+    b: &Bench,
+    cmd: &Cmd,
+    task: &str,
+    jobs: &[Job],
+    cap: f64,
+    enough: f64,
+) -> Result<Vec<Outcome>> {
     let mut outcomes: Vec<Outcome> = Vec::new();
     while outcomes.len() < jobs.len() && total(&outcomes) < enough {
         let rest = &jobs[outcomes.len()..];
-        let cmd = cmd.arg(cap.to_string()).arg(task).args(rest.iter().flat_map(|job| &job.operands));
+        let cmd =
+            cmd.arg(cap.to_string()).arg(task).args(rest.iter().flat_map(|job| &job.operands));
         let run = b.once(&cmd.cap(60.0 + cap * rest.len() as f64))?;
         ensure!(run.code != Some(1), "`{cmd}` failed: {}", run.stderr.trim());
         for (line, job) in run.text().lines().zip(rest) {
@@ -108,12 +120,13 @@ fn million_states(b: &Bench) -> Result<Vec<Row>> {
         Ok((1..20).try_for_each(|q| writeln!(out, "q{q} 0 q{0}\nq{q} 1 q{0}", q + 1))?)
     })?;
     let (peers, states) = (peers(b), Some("1048576"));
-    let seconds = total(&work_ours(b, "minimal", &job(&[MILLION], states))?);
+    let seconds = total(&work_ours(b, "two-steps", &job(&[MILLION], states))?);
     let row = Row::new(WORK, Unit::Seconds, seconds);
     let mut rows = Vec::new();
     for (name, cmd) in peers {
         let jobs = job(&[&file.to_string_lossy()], states);
-        let row = with_peer(row.clone(), name, &work(b, &cmd, "minimal", &jobs, LONG_CAP, LONG_CAP)?);
+        let row =
+            with_peer(row.clone(), name, &work(b, &cmd, "minimal", &jobs, LONG_CAP, LONG_CAP)?);
         rows.push(match name {
             "Mata" => row.target(Target::Better(5.0)),
             "OpenFst" => row.target(Target::Better(20.0)),
@@ -124,9 +137,12 @@ fn million_states(b: &Bench) -> Result<Vec<Row>> {
     let theirs = work(b, &peer, "determinize", &job(&[MILLION], None), LONG_CAP, LONG_CAP)?;
     let row = with_peer(row, "regex-automata", &theirs).target(Target::Better(1.0));
     rows.push(row.note("regex-automata only determinises here"));
-    let megabytes = b.once(&b.tools.fa()?.args(["info", MILLION]))?.succeeded()?.megabytes;
-    let memory = Row::new("`fa info` on the same", Unit::Megabytes, megabytes.unwrap_or(f64::NAN));
+    let convert = b.once(&ours(b)?.args(["30", "two-steps", MILLION]))?.succeeded()?;
+    let memory = Row::new(WORK, Unit::Megabytes, convert.megabytes.unwrap_or(f64::NAN));
     rows.push(memory.target(Target::Bound(300.0)));
+    let info = b.race(&b.tools.fa()?.args(["info", MILLION]), [])?;
+    rows.push(info.seconds("`fa info` on the same").note("by double reversal, with no minimising"));
+    rows.push(info.memory("`fa info` on the same").target(Target::Bound(300.0)));
     Ok(rows)
 }
 
@@ -146,7 +162,8 @@ fn public_jobs(table: &str, arity: usize) -> Result<Vec<Job>> {
 fn totals(b: &Bench, task: &str, jobs: &[Job], what: &str) -> Result<(Vec<Row>, Vec<Outcome>)> {
     let peers = peers(b);
     let ours = work_ours(b, task, jobs)?;
-    let mut row = Row::new(&format!("{} {what}, in total", jobs.len()), Unit::Seconds, total(&ours));
+    let mut row =
+        Row::new(&format!("{} {what}, in total", jobs.len()), Unit::Seconds, total(&ours));
     let mut best: Option<(&str, Vec<Outcome>)> = None;
     for (name, cmd) in peers {
         let enough = best.as_ref().map_or(f64::INFINITY, |(_, best)| total(best));
@@ -162,7 +179,11 @@ fn totals(b: &Bench, task: &str, jobs: &[Job], what: &str) -> Result<(Vec<Row>, 
         let solved = ours.iter().zip(&theirs).filter(|(_, theirs)| theirs.answer.is_some());
         let (ours, theirs): (Vec<_>, Vec<_>) = solved.unzip();
         if ours.len() < jobs.len() {
-            let row = Row::new(&format!("the {} of them that {name} solves", ours.len()), Unit::Seconds, total(ours));
+            let row = Row::new(
+                &format!("the {} of them that {name} solves", ours.len()),
+                Unit::Seconds,
+                total(ours),
+            );
             rows.push(row.peer(name, total(theirs)).target(Target::Better(2.0)));
         }
     }
@@ -178,9 +199,7 @@ fn inclusion(b: &Bench) -> Result<Vec<Row>> {
 }
 
 fn minimal(b: &Bench) -> Result<Vec<Row>> {
-    let mut jobs = public_jobs("singles.tsv", 1)?;
-    jobs.retain(|job| job.expected.is_some());
-    Ok(totals(b, "minimal", &jobs, "NFAs of nfa-bench whose minimal DFA is known")?.0)
+    Ok(totals(b, "minimal", &public_jobs("singles.tsv", 1)?, "minimal DFAs of nfa-bench")?.0)
 }
 
 fn overlap(b: &Bench) -> Result<Vec<Row>> {
@@ -190,7 +209,8 @@ fn overlap(b: &Bench) -> Result<Vec<Row>> {
         Ok(out.write_all(&driver.arg("portable").arg(&rules).run()?.succeeded()?.stdout)?)
     })?;
     let interegular = b.tools.python_peer("automata.py", "interegular", "pip install interegular");
-    let peers = [("dk.brics", brics(b)), ("interegular", interegular.map(|c| c.arg("interegular")))];
+    let peers =
+        [("dk.brics", brics(b)), ("interegular", interegular.map(|c| c.arg("interegular")))];
 
     let run = b.time(&b.tools.fa()?.args(["overlap", "--json"]).arg(&rules))?;
     let mut pairs = Vec::new();
@@ -223,7 +243,8 @@ fn comparable(rules: &Path, pairs: Vec<(u64, u64)>) -> Result<BTreeSet<(u64, u64
         let inside = rule.trim_start_matches('^').trim_end_matches('$').replace("[^", "");
         !inside.contains(['^', '$']) && !inside.contains(r"\b")
     };
-    let plain: BTreeSet<u64> = (1..).zip(text.lines()).filter(|(_, rule)| is_plain(rule)).map(|(n, _)| n).collect();
+    let plain: BTreeSet<u64> =
+        (1..).zip(text.lines()).filter(|(_, rule)| is_plain(rule)).map(|(n, _)| n).collect();
     Ok(pairs.into_iter().filter(|(a, b)| plain.contains(a) && plain.contains(b)).collect())
 }
 

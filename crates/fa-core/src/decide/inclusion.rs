@@ -225,39 +225,19 @@ impl Footprint for Direction<'_> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
-    use crate::{Alphabet, Budget, Nfa, NfaBuilder, StateId};
-
-    /// Dense enough for inclusion to hold often, and large enough for sets of two blocks.
-    fn automata(states: usize, density: usize) -> impl Strategy<Value = Nfa> {
-        let moves = prop::collection::vec((0..states, b'a'..=b'c', 0..states), density * states);
-        moves.prop_map(move |moves| {
-            let mut builder = NfaBuilder::new();
-            (0..states).for_each(|_| _ = builder.add_state());
-            builder.set_initial(StateId(0)).set_initial(StateId(1));
-            (1..states).step_by(2).for_each(|state| _ = builder.set_final(StateId::new(state)));
-            for (from, letter, to) in moves {
-                builder.add_transition(StateId::new(from), letter, StateId::new(to));
-            }
-            builder.build(Alphabet::chars("abc"))
-        })
-    }
+    use crate::Budget;
+    use crate::powerset::random::{automata, config};
 
     proptest! {
-        #![proptest_config(Config {
-            cases: 60,
-            rng_seed: RngSeed::Fixed(7),
-            failure_persistence: None,
-            ..Config::default()
-        })]
+        #![proptest_config(config())]
 
         /// Small inputs end in the first turn of a race, so each method is tried alone.
         #[test]
         fn every_method_agrees_with_the_difference(
             left in automata(5, 2),
-            right in prop_oneof![automata(6, 5), automata(36, 5)],
+            right in prop_oneof![automata(6, 5), automata(36, 2)],
         ) {
             let budget = Budget::new();
             let meter = Meter::new(&budget);

@@ -2,26 +2,44 @@
 //!
 //! The alphabet is split once for the whole list, and each label becomes a bit mask of classes, so
 //! two moves are matched by one AND however many symbols they read. The search is A* over pairs of
-//! states; most pairs of automata part within a few moves.
+//! states. Rules that begin alike, as with `.{0,200}`, often end differently, so a search from the
+//! start and one from the end take turns, and the first to finish answers.
 
 use hashbrown::HashMap;
 
 use super::frontier::{Frontier, Node};
+use super::search::Progress;
 use crate::alphabet::{Scope, Spelling};
+use crate::graph::{Edge, Rows, distances, marked};
 use crate::meter::{Footprint, Meter};
 use crate::{Alphabet, LimitError, Nfa, Word};
 
-/// The form in which [`Meet`] takes an automaton.
-pub(super) fn prepare(nfa: &Nfa, meter: &Meter) -> Result<Nfa, LimitError> {
-    Ok(nfa.compact(meter)?.into_owned().merge_parallel_moves())
+/// The pairs that a search expands in one turn.
+const TURN: usize = 64;
+
+/// An automaton read in one direction. Its labels are numbers of masks.
+#[derive(Debug)]
+struct View {
+    edges: Rows<Edge>,
+    starts: Vec<u32>,
+    to_end: Vec<u32>,
 }
 
-#[derive(Debug)]
-struct Member {
-    nfa: Nfa,
-    /// The number of each label's mask.
-    masks: Vec<u32>,
-    to_end: Vec<u32>,
+impl View {
+    /// Forwards and backwards.
+    fn both(nfa: &Nfa, masks: &[u32]) -> [Self; 2] {
+        let mut edges = nfa.edges.clone();
+        edges.items.iter_mut().for_each(|edge| edge.label = masks[edge.label as usize]);
+        let turned = edges.reversed();
+        let initial: Vec<_> = nfa.initial.iter().map(|state| state.0).collect();
+        let finals: Vec<_> = marked(&nfa.finals).collect();
+        let to_final = distances(edges.len(), finals.iter().copied(), |s| turned.targets(s));
+        let to_initial = distances(edges.len(), initial.iter().copied(), |s| edges.targets(s));
+        [
+            Self { edges, starts: initial, to_end: to_final },
+            Self { edges: turned, starts: finals, to_end: to_initial },
+        ]
+    }
 }
 
 /// Sets of classes, `width` words each.
@@ -35,26 +53,31 @@ impl Masks {
     /// The most readable class that two masks share.
     #[inline]
     fn first_common(&self, a: u32, b: u32) -> Option<u32> {
-        let mask = |number: u32| &self.words[number as usize * self.width..][..self.width];
-        let mut common = (0..).zip(mask(a).iter().zip(mask(b)).map(|(a, b)| a & b));
-        common.find(|&(_, bits)| bits != 0).map(|(word, bits)| 64 * word + bits.trailing_zeros())
+        let (a, b) = (a as usize * self.width, b as usize * self.width);
+        (0..self.width).find_map(|word| {
+            let bits = self.words[a + word] & self.words[b + word];
+            (bits != 0).then(|| 64 * word as u32 + bits.trailing_zeros())
+        })
     }
 }
 
 #[derive(Debug)]
 pub(super) struct Meet {
-    members: Vec<Member>,
+    automata: Vec<Nfa>,
+    views: Vec<[View; 2]>,
     masks: Masks,
     spelling: Spelling,
-    frontier: Frontier,
+    frontiers: [Frontier; 2],
     held: usize,
 }
 
 impl Meet {
-    /// Takes [prepared](prepare) automata over `alphabet`.
+    /// Takes [prepared](Nfa::prepared) automata over `alphabet`.
     pub fn new(automata: Vec<Nfa>, alphabet: &Alphabet, meter: &Meter) -> Result<Self, LimitError> {
-        let mut held = automata.iter().map(|nfa| nfa.bytes() + 4 * nfa.state_count()).sum();
+        let with_views = |nfa: &Nfa| nfa.bytes() + 2 * nfa.edges.bytes() + 8 * nfa.state_count();
+        let mut held = automata.iter().map(with_views).sum();
         let meter = meter.holding(held);
+        meter.check(0, 0)?;
         let (mut labels, mut numbers) = (Vec::new(), HashMap::new());
         let mut number = |label| {
             *numbers.entry(label).or_insert_with(|| {
@@ -62,8 +85,9 @@ impl Meet {
                 labels.len() as u32 - 1
             })
         };
-        let numbered: Vec<Vec<u32>> =
-            automata.iter().map(|nfa| nfa.labels.iter().map(&mut number).collect()).collect();
+        let views = (automata.iter())
+            .map(|nfa| View::both(nfa, &nfa.labels.iter().map(&mut number).collect::<Vec<_>>()))
+            .collect();
         let (spelling, classes) = Spelling::new(alphabet, &labels, &meter)?;
         let width = spelling.class_count().div_ceil(64) as usize;
         meter.check(0, classes.bytes() + 8 * width * labels.len())?;
@@ -73,20 +97,12 @@ impl Meet {
         }
         held += words.bytes();
         drop(numbers);
-        let members = (automata.into_iter().zip(numbered))
-            .map(|(nfa, masks)| Member { to_end: nfa.edges.distances_to(&nfa.finals), nfa, masks })
-            .collect();
-        Ok(Self {
-            members,
-            masks: Masks { words, width },
-            spelling,
-            frontier: Frontier::default(),
-            held,
-        })
+        let masks = Masks { words, width };
+        Ok(Self { automata, views, masks, spelling, frontiers: Default::default(), held })
     }
 
     pub fn automaton(&self, index: usize) -> &Nfa {
-        &self.members[index].nfa
+        &self.automata[index]
     }
 
     pub fn common_word(
@@ -95,15 +111,32 @@ impl Meet {
         second: usize,
         meter: &Meter,
     ) -> Result<Option<Word>, LimitError> {
-        let meter = meter.holding(self.held);
-        let pair = [&self.members[first], &self.members[second]];
         let word = self.spelling.witness(|scope| {
-            self.frontier.clear();
-            search(pair, &self.masks, scope, &mut self.frontier, &meter)
+            self.frontiers.iter_mut().for_each(Frontier::clear);
+            let mut turn = 0;
+            loop {
+                // The end, if it helps at all, helps soon.
+                let side = usize::from(turn % 4 == 1);
+                let meter = meter.holding(self.held + self.frontiers[1 - side].bytes());
+                let views = [first, second].map(|index| &self.views[index][side]);
+                let frontier = &mut self.frontiers[side];
+                let mut search = Search { views, masks: &self.masks, scope, frontier };
+                if turn < 2 {
+                    search.start(&meter)?;
+                } else {
+                    meter.check(0, search.frontier.bytes())?;
+                }
+                match search.advance(&meter)? {
+                    Progress::Running => turn += 1,
+                    Progress::Exhausted => return Ok(None),
+                    Progress::Found(word) if side == 0 => return Ok(Some(word)),
+                    Progress::Found(word) => return Ok(Some(word.into_iter().rev().collect())),
+                }
+            }
         });
         // Other work goes on between two searches, and needs the room.
-        if self.frontier.len() > 1 << 12 {
-            self.frontier = Frontier::default();
+        if self.frontiers[0].len() > 1 << 12 {
+            self.frontiers = Default::default();
         }
         word
     }
@@ -115,43 +148,60 @@ impl Footprint for Meet {
     }
 }
 
-fn search(
-    [a, b]: [&Member; 2],
-    masks: &Masks,
+struct Search<'a> {
+    views: [&'a View; 2],
+    masks: &'a Masks,
     scope: Scope,
-    frontier: &mut Frontier,
-    meter: &Meter,
-) -> Result<Option<Vec<u32>>, LimitError> {
-    let to_end = |(p, q): (u32, u32)| a.to_end[p as usize].max(b.to_end[q as usize]);
-    let visit = |frontier: &mut Frontier, node: Node| {
-        let length = node.depth + to_end(node.pair);
-        if length < scope.length && frontier.improves(node.pair, node.depth) {
-            frontier.push(node, (length, to_end(node.pair)));
-        }
-    };
-    for p in &a.nfa.initial {
-        b.nfa.initial.iter().for_each(|q| visit(frontier, Node::initial((p.0, q.0))));
-        meter.tick(b.nfa.initial.len(), frontier.len(), || frontier.bytes())?;
+    frontier: &'a mut Frontier,
+}
+
+impl Search<'_> {
+    #[inline]
+    fn to_end(&self, (p, q): (u32, u32)) -> u32 {
+        self.views[0].to_end[p as usize].max(self.views[1].to_end[q as usize])
     }
-    let mut children = Vec::new();
-    while let Some((parent, node)) = frontier.pop() {
-        if to_end(node.pair) == 0 {
-            return Ok(Some(frontier.word(node)));
-        }
-        let theirs = b.nfa.edges.row(node.pair.1);
-        for ours in a.nfa.edges.row(node.pair.0) {
-            let mask = a.masks[ours.label as usize];
-            children.extend(theirs.iter().filter_map(|edge| {
-                let class = masks.first_common(mask, b.masks[edge.label as usize])?;
-                (class < scope.classes).then_some((class, (ours.to, edge.to)))
-            }));
-            let bytes = || frontier.bytes() + 8 * children.bytes();
-            meter.tick(1 + theirs.len(), frontier.len(), bytes)?;
-        }
-        children.sort_unstable();
-        for (class, pair) in children.drain(..) {
-            visit(frontier, Node { pair, parent, class, depth: node.depth + 1 });
+
+    #[inline]
+    fn visit(&mut self, node: Node) {
+        let to_end = self.to_end(node.pair);
+        if node.depth + to_end < self.scope.length && self.frontier.improves(node.pair, node.depth)
+        {
+            self.frontier.push(node, (node.depth + to_end, to_end));
         }
     }
-    Ok(None)
+
+    fn start(&mut self, meter: &Meter) -> Result<(), LimitError> {
+        let [a, b] = self.views;
+        for &p in &a.starts {
+            b.starts.iter().for_each(|&q| self.visit(Node::initial((p, q))));
+            meter.tick(b.starts.len(), self.frontier.len(), || self.frontier.bytes())?;
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, meter: &Meter) -> Result<Progress, LimitError> {
+        let ([a, b], mut children) = (self.views, Vec::new());
+        for _ in 0..TURN {
+            let Some((parent, node)) = self.frontier.pop() else { return Ok(Progress::Exhausted) };
+            if self.to_end(node.pair) == 0 {
+                return Ok(Progress::Found(self.frontier.word(node)));
+            }
+            let theirs = b.edges.row(node.pair.1);
+            for ours in a.edges.row(node.pair.0) {
+                for edge in theirs {
+                    let class = self.masks.first_common(ours.label, edge.label);
+                    if let Some(class) = class.filter(|&class| class < self.scope.classes) {
+                        children.push((class, (ours.to, edge.to)));
+                    }
+                }
+                let bytes = || self.frontier.bytes() + 8 * children.bytes();
+                meter.tick(1 + theirs.len(), self.frontier.len(), bytes)?;
+            }
+            children.sort_unstable();
+            for (class, pair) in children.drain(..) {
+                self.visit(Node { pair, parent, class, depth: node.depth + 1 });
+            }
+        }
+        Ok(Progress::Running)
+    }
 }

@@ -111,8 +111,8 @@ pub fn universal(nfa: &Nfa, budget: &Budget) -> Result<Verdict, Error> {
 pub fn disjoint(left: &Nfa, right: &Nfa, budget: &Budget) -> Result<Verdict, Error> {
     let meter = Meter::new(budget).holding(left.bytes() + right.bytes());
     let [left, right] = left.aligned(right)?;
-    let first = meet::prepare(&left, &meter)?;
-    let second = meet::prepare(&right, &meter.holding(first.bytes()))?;
+    let first = left.prepared(&meter)?;
+    let second = right.prepared(&meter.holding(first.bytes()))?;
     let mut meet = meet::Meet::new(vec![first, second], &left.alphabet, &meter)?;
     Ok(Verdict { witness: meet.common_word(0, 1, &meter)?, accepted_by: None })
 }

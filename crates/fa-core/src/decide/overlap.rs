@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::meet::{self, Meet};
+use super::meet::Meet;
 use crate::meter::{Footprint, Meter};
 use crate::{Budget, Error, LimitError, Nfa, NfaBuilder, Word};
 
@@ -76,7 +76,7 @@ pub fn overlap(rules: &[Nfa], budget: &Budget) -> Result<Overlaps, Error> {
     let meter = Meter::new(budget).holding(held);
     let (mut prepared, mut failures, mut prepared_bytes) = (Vec::new(), Vec::new(), 0);
     for rule in rules {
-        let result = meet::prepare(&rule.over(&alphabet), &meter.holding(prepared_bytes));
+        let result = rule.over(&alphabet).prepared(&meter.holding(prepared_bytes));
         failures.push(result.as_ref().err().copied());
         let nfa = result.unwrap_or_else(|_| NfaBuilder::new().build(alphabet.clone()));
         prepared_bytes += nfa.bytes();

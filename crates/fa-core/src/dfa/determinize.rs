@@ -38,12 +38,21 @@ impl Construction {
             if done >= allowance {
                 return Ok(false);
             }
-            let work = self.powerset.expand(self.edges.len() as u32, &mut self.edges.items);
-            self.edges.end_row();
+            let waiting = self.edges.len() as u32..self.powerset.sets.len() as u32;
+            let work = self.powerset.expand(waiting, &mut self.edges);
             meter.tick(work, self.powerset.sets.len(), || self.bytes())?;
             done = done.saturating_add(work);
         }
-        Ok(true)
+        meter.tick(0, self.edges.len(), || self.bytes()).map(|()| true)
+    }
+
+    fn finals(&self) -> Vec<bool> {
+        (0..self.edges.len() as u32).map(|set| self.powerset.is_final(set)).collect()
+    }
+
+    /// The DFA of a complete construction, as the input of another.
+    pub fn into_flat(self) -> Flat {
+        Flat { finals: self.finals(), initial: vec![Powerset::INITIAL], edges: self.edges }
     }
 
     /// Takes the DFA out of a complete construction.
@@ -52,7 +61,7 @@ impl Construction {
             alphabet: alphabet.clone(),
             classes,
             initial: StateId(Powerset::INITIAL),
-            finals: (0..self.edges.len() as u32).map(|set| self.powerset.is_final(set)).collect(),
+            finals: self.finals(),
             edges: std::mem::take(&mut self.edges),
             names: Names::default(),
         }
@@ -99,27 +108,5 @@ impl Nfa {
         let (mut construction, classes) = Construction::textbook(self, &meter)?;
         construction.advance(usize::MAX, &meter)?;
         Ok(construction.take_dfa(&self.alphabet, Arc::new(classes)))
-    }
-
-    /// The DFA that [`determinize`](Self::determinize) and [`minimize`](Dfa::minimize) give, by a
-    /// quicker route.
-    ///
-    /// ```
-    /// use fa_core::{Alphabet, Budget, Nfa};
-    ///
-    /// let nfa = Nfa::from_words(["tap", "taps", "top", "tops"], &Alphabet::unicode())?;
-    /// assert_eq!(nfa.minimal_dfa(&Budget::new())?.state_count(), 5);
-    /// # Ok::<(), fa_core::Error>(())
-    /// ```
-    pub fn minimal_dfa(&self, budget: &Budget) -> Result<Dfa, Error> {
-        let meter = Meter::new(budget).holding(self.bytes());
-        let nfa = self.compact(&meter)?.into_owned().merge_parallel_moves();
-        let (mut construction, classes) =
-            Construction::textbook(&nfa, &meter.holding(nfa.bytes()))?;
-        drop(nfa);
-        construction.advance(usize::MAX, &meter)?;
-        let dfa = construction.take_dfa(&self.alphabet, Arc::new(classes));
-        drop(construction);
-        Ok(dfa.minimize_within(&meter)?)
     }
 }

@@ -32,7 +32,7 @@ struct Partition {
     blocks: Vec<Block>,
     /// The blocks with a marked state.
     touched: Vec<u32>,
-    /// The blocks that have yet to split the others.
+    /// The blocks that have yet to split the others. Taking the newest first moves fewest states.
     splitters: Vec<u32>,
 }
 

@@ -7,6 +7,7 @@
 mod builder;
 mod complete;
 mod determinize;
+mod minimal;
 mod minimize;
 mod subsets;
 

@@ -125,6 +125,13 @@ impl Nfa {
         Ok(Cow::Owned(nfa.with_graph(edges.normalize(), initial, finals, Names::default())))
     }
 
+    /// The [compact](Self::compact) form with one move from a state to another.
+    pub(crate) fn prepared(&self, meter: &Meter) -> Result<Nfa, LimitError> {
+        let compact = self.compact(meter)?;
+        meter.check(0, 2 * compact.bytes())?;
+        Ok(compact.into_owned().merge_parallel_moves())
+    }
+
     /// An automaton without ε-moves that has the labels of this one.
     fn with_graph(
         &self,

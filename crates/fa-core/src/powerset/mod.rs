@@ -1,71 +1,40 @@
-//! The subset construction, one set at a time: the engine of determinisation and of the decisions.
-//!
-//! Sets are interned in one arena and known by their numbers.
+//! The subset construction, a few sets at a time: the engine of determinisation and of decisions.
 
+mod arena;
 pub(crate) mod blocks;
 mod flat;
 mod on_demand;
+#[cfg(test)]
+pub(crate) mod random;
 mod simulation;
 mod stepper;
 
-use hashbrown::HashTable;
+use std::ops::Range;
 
+pub(crate) use arena::Arena;
 use blocks::Block;
 pub(crate) use flat::Flat;
 pub(crate) use on_demand::{OnDemand, Summary};
-pub(crate) use simulation::Simulation;
+pub(crate) use simulation::{Pruner, Simulation};
 pub(crate) use stepper::Stepper;
 
 use crate::LimitError;
 use crate::graph::{Edge, Rows, marked};
 use crate::meter::{Footprint, Meter};
 
-/// Sets of states, each stored once.
-#[derive(Debug, Default)]
-pub(crate) struct Arena {
-    sets: Rows<Block>,
-    /// The hash and number of each set. With the hash at hand, growing reads no set.
-    table: HashTable<(u32, u32)>,
-}
-
-impl Arena {
-    pub fn len(&self) -> usize {
-        self.sets.len()
-    }
-
-    #[inline]
-    pub fn get(&self, number: u32) -> &[Block] {
-        self.sets.row(number)
-    }
-
-    #[inline]
-    pub fn intern(&mut self, set: &[Block]) -> u32 {
-        let spread = |hash: u32| u64::from(hash) * 0x1_0000_0001;
-        let hash = blocks::hash(set);
-        let is_same = |&(other, number): &(u32, u32)| other == hash && self.sets.row(number) == set;
-        if let Some(&(_, number)) = self.table.find(spread(hash), is_same) {
-            return number;
-        }
-        let number = self.sets.len() as u32;
-        self.table.insert_unique(spread(hash), (hash, number), |&(hash, _)| spread(hash));
-        self.sets.items.extend_from_slice(set);
-        self.sets.end_row();
-        number
-    }
-}
-
-impl Footprint for Arena {
-    fn bytes(&self) -> usize {
-        self.sets.bytes() + self.table.bytes()
-    }
-}
+/// About the work whose successors are interned together.
+const BATCH: usize = 2048;
 
 /// The sets of an automaton's states that have been met so far.
 #[derive(Debug)]
 pub(crate) struct Powerset {
     pub sets: Arena,
     stepper: Stepper,
+    pruner: Option<Pruner>,
     finals: Vec<u32>,
+    /// Successors on their way into the arena, with their hashes and then their numbers.
+    staged: Rows<Block>,
+    hashes: Vec<u32>,
 }
 
 impl Powerset {
@@ -87,7 +56,20 @@ impl Powerset {
         }
         let mut sets = Arena::default();
         sets.intern(&blocks::sparse(&initial).collect::<Vec<_>>());
-        Ok(Self { sets, stepper, finals: blocks::dense(flat.state_count(), marked(&flat.finals)) })
+        let finals = blocks::dense(flat.state_count(), marked(&flat.finals));
+        Ok(Self {
+            sets,
+            stepper,
+            pruner: None,
+            finals,
+            staged: Rows::default(),
+            hashes: Vec::new(),
+        })
+    }
+
+    /// Makes successors lose the members that `pruner` finds redundant.
+    pub fn with_pruner(self, pruner: Pruner) -> Self {
+        Self { pruner: Some(pruner), ..self }
     }
 
     #[inline]
@@ -95,25 +77,46 @@ impl Powerset {
         blocks::meets(self.sets.get(set), &self.finals)
     }
 
-    /// Appends the moves from `set` to sets that are not empty. Returns the work done.
-    #[inline]
-    pub fn expand(&mut self, set: u32, moves: &mut Vec<Edge>) -> usize {
-        let mut work = self.stepper.step(self.sets.get(set));
-        let (mut previous, mut to): (&[Block], _) = (&[], 0);
-        for (label, successor) in self.stepper.successors() {
-            // Neighbouring classes often lead to one set.
-            if successor != previous {
-                (previous, to) = (successor, self.sets.intern(successor));
-                work += 8;
+    /// Appends a row of moves for each of the first few `sets`, one at least. Moves to the empty
+    /// set are left out. Returns the work done.
+    pub fn expand(&mut self, sets: Range<u32>, moves: &mut Rows<Edge>) -> usize {
+        let (first, mut work) = (moves.items.len(), 0);
+        for set in sets {
+            work += self.stepper.step(self.sets.get(set));
+            let mut previous: &[Block] = &[];
+            for (label, successor) in self.stepper.successors() {
+                // Neighbouring classes often lead to one set.
+                if !successor.iter().eq(previous) {
+                    previous = successor;
+                    match &mut self.pruner {
+                        Some(pruner) => work += pruner.prune(successor, &mut self.staged.items),
+                        None => self.staged.items.extend(successor.iter().copied()),
+                    }
+                    self.staged.end_row();
+                    self.hashes.push(blocks::hash(self.staged.row(self.hashes.len() as u32)));
+                    work += 8;
+                }
+                moves.items.push(Edge { label, to: self.hashes.len() as u32 - 1 });
             }
-            moves.push(Edge { label, to });
+            moves.end_row();
+            if work >= BATCH {
+                break;
+            }
         }
+        self.sets.warm(&self.hashes);
+        for (staged, hash) in (0..).zip(&mut self.hashes) {
+            *hash = self.sets.intern_hashed(self.staged.row(staged), *hash);
+        }
+        moves.items[first..].iter_mut().for_each(|edge| edge.to = self.hashes[edge.to as usize]);
+        self.staged.starts.truncate(1);
+        self.staged.items.clear();
+        self.hashes.clear();
         work
     }
 }
 
 impl Footprint for Powerset {
     fn bytes(&self) -> usize {
-        self.sets.bytes() + self.stepper.bytes()
+        self.sets.bytes() + self.stepper.bytes() + self.pruner.as_ref().map_or(0, Pruner::bytes)
     }
 }

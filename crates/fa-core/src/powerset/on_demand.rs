@@ -2,7 +2,7 @@
 
 use super::Powerset;
 use super::blocks::Block;
-use crate::graph::Edge;
+use crate::graph::{Edge, Rows};
 use crate::meter::Footprint;
 
 /// What is known of a set without reading it.
@@ -12,22 +12,22 @@ pub(crate) struct Summary {
     pub signature: u64,
     pub size: u32,
     pub is_final: bool,
-    /// Where its moves lie, once it is expanded.
-    moves: Option<(u32, u32)>,
+    /// The row of its moves, once it is expanded.
+    moves: Option<u32>,
 }
 
 #[derive(Debug)]
 pub(crate) struct OnDemand {
     powerset: Powerset,
     summaries: Vec<Summary>,
-    moves: Vec<Edge>,
+    moves: Rows<Edge>,
     empty: u32,
 }
 
 impl OnDemand {
     pub fn new(mut powerset: Powerset) -> Self {
         let empty = powerset.sets.intern(&[]);
-        let mut dfa = Self { powerset, summaries: Vec::new(), moves: Vec::new(), empty };
+        let mut dfa = Self { powerset, summaries: Vec::new(), moves: Rows::default(), empty };
         dfa.summarize();
         dfa
     }
@@ -59,9 +59,8 @@ impl OnDemand {
         if self.summary(set).moves.is_some() {
             return 0;
         }
-        let start = self.moves.len() as u32;
-        let work = self.powerset.expand(set, &mut self.moves);
-        self.summaries[set as usize].moves = Some((start, self.moves.len() as u32));
+        self.summaries[set as usize].moves = Some(self.moves.len() as u32);
+        let work = self.powerset.expand(set..set + 1, &mut self.moves);
         self.summarize();
         work
     }
@@ -69,8 +68,7 @@ impl OnDemand {
     /// Where `class` leads from `set`, which has been expanded.
     #[inline]
     pub fn target(&self, set: u32, class: u32) -> u32 {
-        let (start, end) = self.summary(set).moves.expect("the set was expanded");
-        let moves = &self.moves[start as usize..end as usize];
+        let moves = self.moves.row(self.summary(set).moves.expect("the set was expanded"));
         moves.binary_search_by_key(&class, |edge| edge.label).map_or(self.empty, |at| moves[at].to)
     }
 }

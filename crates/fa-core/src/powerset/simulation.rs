@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use super::blocks::{self, Block};
-use super::{Flat, Stepper};
+use super::{Arena, Flat, Stepper};
 use crate::LimitError;
 use crate::graph::{Edge, Rows, UNREACHED, distances, marked};
 use crate::meter::{Footprint, Meter};
@@ -118,6 +118,76 @@ impl Simulation {
             rows.end_row();
         }
         rows
+    }
+
+    /// For an automaton simulated by itself: for each state, the least of those that both simulate
+    /// it and are simulated by it; and what prunes the sets that hold these representatives.
+    pub fn pruner(&self) -> (Rows<Block>, Pruner) {
+        let (mut representatives, mut below) = (Rows::default(), self.simulated());
+        for state in 0..below.len() as u32 {
+            let (start, end) = (below.starts[state as usize], below.starts[state as usize + 1]);
+            let (above, mut least) = (self.simulators(state), state);
+            for block in &mut below.items[start as usize..end as usize] {
+                let index = block.index() as u32;
+                let equals = Block::new(index, block.bits() & above[block.index()]);
+                // Of equals, the lesser makes the greater redundant.
+                let spared = equals.members().take_while(|&equal| equal <= state);
+                let spared = spared.inspect(|&equal| least = least.min(equal));
+                *block = Block::new(
+                    index,
+                    spared.fold(block.bits(), |bits, s| bits ^ Block::of(s).bits()),
+                );
+            }
+            representatives.items.push(Block::of(least));
+            representatives.end_row();
+        }
+        (representatives, Pruner { below, redundant: vec![0; self.width] })
+    }
+}
+
+/// Drops the members of a set that another member simulates, which leaves its language as it is.
+#[derive(Debug)]
+pub(crate) struct Pruner {
+    /// The states that each state makes redundant: a strict order.
+    below: Rows<Block>,
+    redundant: Vec<u32>,
+}
+
+impl Pruner {
+    /// Appends what is left of `set` to `out`, and returns the work done.
+    pub fn prune(&mut self, set: &[Block], out: &mut Vec<Block>) -> usize {
+        let mut work = set.len();
+        set.iter().for_each(|block| self.redundant[block.index()] = 0);
+        for &block in set {
+            // The order is transitive, so a redundant member has nothing to add.
+            let rest =
+                Block::new(block.index() as u32, block.bits() & !self.redundant[block.index()]);
+            for below in rest.members().map(|state| self.below.row(state)) {
+                below.iter().for_each(|block| self.redundant[block.index()] |= block.bits());
+                work += below.len();
+            }
+        }
+        let left = |block: &Block| {
+            Block::new(block.index() as u32, block.bits() & !self.redundant[block.index()])
+        };
+        out.extend(set.iter().map(left).filter(|block| block.bits() != 0));
+        work
+    }
+
+    /// Whether pruning shrinks any of the latest `sets`.
+    pub fn shrinks(&mut self, sets: &Arena) -> bool {
+        let mut pruned = Vec::new();
+        (0..sets.len() as u32).rev().take(256).any(|set| {
+            pruned.clear();
+            self.prune(sets.get(set), &mut pruned);
+            pruned != sets.get(set)
+        })
+    }
+}
+
+impl Footprint for Pruner {
+    fn bytes(&self) -> usize {
+        self.below.bytes()
     }
 }
 

@@ -13,6 +13,8 @@ pub(super) const UNBOUNDED: u32 = u32::MAX;
 
 /// How deep choices are searched for common ends.
 const FACTOR_DEPTH: u32 = 12;
+/// The size that factoring must save to be worth a pair of brackets.
+const BRACKET_COST: usize = 2;
 /// The longest sequence that is recognised in the parts beside its own repetition.
 const LONGEST_BODY: usize = 16;
 
@@ -260,7 +262,16 @@ impl Expressions {
             }
             let rest = self.choice_within(rests, depth);
             common.insert(if at_end { 0 } else { length }, rest);
-            factored.push(self.sequence(&common));
+            let whole = self.sequence(&common);
+            // New brackets must earn their place: `(Explore|Collecto)r` helps no reader.
+            let apart =
+                group.iter().fold(0usize, |sum, &branch| sum.saturating_add(self.size(branch)));
+            let has_brackets = matches!(self.node(self.as_repeat(rest).0), Node::Choice(_));
+            if has_brackets && self.size(whole).saturating_add(BRACKET_COST) > apart {
+                factored.extend(group);
+            } else {
+                factored.push(whole);
+            }
         }
         factored
     }

@@ -2,8 +2,8 @@
 //!
 //! An assertion depends only on the kinds of the symbols before and after it. So a state of the
 //! result is a state of the regex's automaton, the kind just read, and the kinds that may come
-//! next. The kind just read is kept only where an assertion can follow before the next symbol, so
-//! the rest of the automaton keeps its size.
+//! next. A move guesses whether an assertion will follow it and notes its kind only then, so the
+//! rest of the automaton keeps its shape.
 
 use hashbrown::HashMap;
 use regex_syntax::hir::{Look, LookSet};
@@ -22,6 +22,16 @@ enum Kind {
     AsciiWord,
     OtherWord,
     Other,
+}
+
+/// What a state knows of the symbol before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Before {
+    /// Nothing, so no assertion may come before the next symbol.
+    Forgotten,
+    /// Its kind, for an assertion that must come before the next symbol.
+    Awaited(Kind),
+    Known(Kind),
 }
 
 /// A set of kinds.
@@ -73,10 +83,13 @@ fn kinds(alphabet: &Alphabet, looks: LookSet) -> Vec<(Kind, SymbolSet)> {
     if looks.contains_word() {
         let word = super::print::perl_class('w');
         let ascii = word.intersection(&('\0'..='\x7F').into());
-        if looks.contains_word_unicode() {
-            named.push((Kind::OtherWord, word.difference(&ascii)));
+        match (looks.contains_word_ascii(), looks.contains_word_unicode()) {
+            (true, true) => {
+                named.extend([(Kind::OtherWord, word.difference(&ascii)), (Kind::AsciiWord, ascii)])
+            }
+            (true, false) => named.push((Kind::AsciiWord, ascii)),
+            _ => named.push((Kind::OtherWord, word.clone())),
         }
-        named.push((Kind::AsciiWord, ascii));
     }
     named.iter_mut().for_each(|(_, set)| *set = alphabet.translate(set, &Alphabet::unicode()));
     let rest =
@@ -100,9 +113,12 @@ pub(super) fn resolve(
     let sources = Rows::group(count, nfa.epsilons.pairs().map(|(from, to)| (to.0, from)));
     let asserting = assertions.iter().map(|(from, ..)| from.0);
     let to_assertion = distances(count, asserting, |state| sources.row(state).iter().copied());
-    let remembers = |state: u32| to_assertion[state as usize] != UNREACHED;
-    let context =
-        |state, before, next| (state, if remembers(state) { before } else { Kind::Other }, next);
+    let may_assert = |state: u32| to_assertion[state as usize] != UNREACHED;
+    let context = |state, before, next: Kinds| match before {
+        _ if next.0 == 0 => None,
+        Before::Awaited(_) if !may_assert(state) => None,
+        _ => Some((state, if may_assert(state) { before } else { Before::Forgotten }, next)),
+    };
 
     let (mut builder, mut states) = (NfaBuilder::new(), Numbering::new());
     let number = |builder: &mut NfaBuilder, states: &mut Numbering<_>, key| {
@@ -112,29 +128,34 @@ pub(super) fn resolve(
         }
         state
     };
-    for state in &nfa.initial {
-        let state = number(&mut builder, &mut states, context(state.0, Kind::Nothing, Kinds::ALL));
+    for key in
+        nfa.initial.iter().filter_map(|s| context(s.0, Before::Known(Kind::Nothing), Kinds::ALL))
+    {
+        let state = number(&mut builder, &mut states, key);
         builder.set_initial(state);
     }
     let mut labels: HashMap<(u32, Kinds), Option<u32>> = HashMap::new();
     let mut from = StateId(0);
     while let Some(&(state, before, next)) = states.keys.get(from.index()) {
-        if nfa.finals[state as usize] && next.contains(Kind::Nothing) {
-            builder.set_final(from);
-        }
-        let plain = nfa.epsilons.row(state).iter().map(|&to| (to, next));
-        let asserted = leaving.row(state).iter().map(|&at: &usize| {
+        let plain = nfa.epsilons.row(state).iter().filter_map(|to| context(to.0, before, next));
+        let asserted = leaving.row(state).iter().filter_map(|&at: &usize| {
+            let (Before::Awaited(kind) | Before::Known(kind)) = before else { return None };
             let (_, look, to) = assertions[at];
-            (to, next.filter(|after| holds(look, before, after)))
+            context(to.0, Before::Known(kind), next.filter(|after| holds(look, kind, after)))
         });
-        for (to, next) in plain.chain(asserted).filter(|(_, next)| next.0 != 0) {
-            let to = number(&mut builder, &mut states, context(to.0, before, next));
+        for key in plain.chain(asserted) {
+            let to = number(&mut builder, &mut states, key);
             builder.add_epsilon(from, to);
         }
-        for edge in nfa.edges.row(state) {
-            let each = kinds.iter().map(|&(kind, _)| (kind, next.filter(|other| other == kind)));
-            let apart = each.filter(|_| remembers(edge.to));
-            for (kind, read) in apart.chain((!remembers(edge.to)).then_some((Kind::Other, next))) {
+        let may_go_on = !matches!(before, Before::Awaited(_));
+        if may_go_on && nfa.finals[state as usize] && next.contains(Kind::Nothing) {
+            builder.set_final(from);
+        }
+        for edge in nfa.edges.row(state).iter().filter(|_| may_go_on) {
+            let noted =
+                kinds.iter().map(|&(kind, _)| (Before::Awaited(kind), next.filter(|k| k == kind)));
+            for (before, read) in noted.chain([(Before::Forgotten, next)]) {
+                let Some(key) = context(edge.to, before, Kinds::ALL) else { continue };
                 let label = *labels.entry((edge.label, read)).or_insert_with(|| {
                     let sets = kinds.iter().filter(|(kind, _)| read.contains(*kind));
                     let allowed = SymbolSet::union_of(sets.map(|(_, set)| set));
@@ -142,7 +163,7 @@ pub(super) fn resolve(
                     (!label.is_empty()).then(|| builder.intern(label))
                 });
                 if let Some(label) = label {
-                    let to = number(&mut builder, &mut states, (edge.to, kind, Kinds::ALL));
+                    let to = number(&mut builder, &mut states, key);
                     builder.add_move(from, label, to);
                 }
             }

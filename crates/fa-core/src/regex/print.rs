@@ -74,10 +74,16 @@ impl Printer<'_> {
                 }
             }
             Node::Choice(branches) => {
-                for (index, &branch) in branches.iter().enumerate() {
-                    self.text.extend((index > 0).then_some('|'));
+                let (start, mut texts) = (self.text.len(), Vec::new());
+                let mut length = start;
+                for &branch in branches {
                     nesting = nesting.max(self.write(branch, Binding::Choice)?);
+                    length = Some(length + self.text.len() - start)
+                        .filter(|&sum| sum <= self.longest)?;
+                    texts.push(self.text.split_off(start));
                 }
+                texts.sort_unstable();
+                self.text.push_str(&texts.join("|"));
             }
             &Node::Repeat(body, min, max) => {
                 let start = self.text.len();

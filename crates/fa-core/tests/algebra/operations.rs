@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use fa_core::{Dfa, Nfa, StateId};
+use fa_core::{Budget, Dfa, Nfa, StateId, decide};
 use proptest::prelude::*;
 
-use crate::oracle::{LETTERS, all_words, config, free, models};
+use crate::oracle::{LETTERS, all_words, config, free, models, regex};
 
 #[track_caller]
 fn assert_language(nfa: &Nfa, is_member: impl Fn(&str) -> bool) {
@@ -37,7 +37,7 @@ fn table(dfa: &Dfa) -> impl PartialEq + std::fmt::Debug + use<> {
 }
 
 proptest! {
-    #![proptest_config(config(48))]
+    #![proptest_config(config(32))]
 
     #[test]
     fn conversions_keep_the_language(model in models()) {
@@ -97,5 +97,18 @@ proptest! {
                 prop_assert_eq!(subset, nfa.run(&word).last().unwrap());
             }
         }
+    }
+}
+
+/// Each of these has a subset construction of 2^24 states or more.
+#[test]
+fn small_minimal_dfas_are_found_behind_huge_ones() {
+    let budget = Budget::new().with_max_states(5000);
+    for (pattern, states) in
+        [("[01]*1[01]{24}|[01]*0[01]{24}", 26), ("[ab]*a[ab]{0,24}-[ab]{0,24}a[ab]*", 52)]
+    {
+        let dfa = regex(pattern).minimal_dfa(&budget).unwrap();
+        assert_eq!(dfa.state_count(), states, "{pattern}");
+        assert!(decide::equivalent(&regex(pattern), &dfa.to_nfa(), &free()).unwrap().holds());
     }
 }

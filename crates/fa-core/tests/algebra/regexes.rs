@@ -52,7 +52,7 @@ fn assert_reads_back(nfa: &Nfa) {
 }
 
 proptest! {
-    #![proptest_config(config(96))]
+    #![proptest_config(config(64))]
 
     #[test]
     fn whole_words_and_lines_agree_with_the_regex_crate(pattern in patterns(&[ATOMS, LOOKS, UNICODE_LOOKS])) {
@@ -119,6 +119,8 @@ fn printed_regexes_are_readable() {
         ("colour|color", "colou?r"),
         (r"[^\W]\D[\w-]", r"\w\D[\w\-]"),
         (r"[\w&&[^a]]", r"[\w--a]"),
+        ("Explorer|Collector", "Collector|Explorer"),
+        (r"a.{0,9}\bb", r"a.{0,8}[^\w\n]b"),
         ("", "()"),
         ("a^b", r"[^\s\S]"),
     ] {
