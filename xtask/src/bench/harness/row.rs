@@ -120,6 +120,14 @@ impl Row {
         self.best_peer().map(|peer| self.gain(peer.value)).filter(|ratio| ratio.is_finite())
     }
 
+    /// How many times better than the best peer we aim to be.
+    pub fn goal(&self) -> Option<f64> {
+        match self.target? {
+            Target::Better(times) => Some(times),
+            _ => None,
+        }
+    }
+
     fn gain(&self, other: f64) -> f64 {
         if self.unit.higher_is_better() { self.ours / other } else { other / self.ours }
     }

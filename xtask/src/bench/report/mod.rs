@@ -14,7 +14,7 @@ use super::harness::results::{self, Stored};
 use super::harness::{Row, Target};
 use crate::tools::root;
 
-const PAGES: [&str; 2] = ["README.md", "docs/performance.md"];
+const PAGES: [&str; 2] = ["docs/performance.md", "README.md"];
 const OPEN: &str = "<!-- report: ";
 const CLOSE: &str = "<!-- end -->";
 
@@ -61,10 +61,7 @@ fn section(what: &str, all: &[(&str, Stored)]) -> Result<String> {
     }
     Ok(match what {
         "missed" => table(&rows(&|_, row| row.met() == Some(false)), "No target is missed."),
-        "lost" => {
-            let lost = rows(&|_, row| advantage(row).is_some_and(|ratio| ratio < 1.0));
-            table(&lost, "No peer wins a row.")
-        }
+        "lost" => table(&rows(&|_, row| is_lost(row, all)), "No peer wins a row."),
         _ => {
             ensure!(SUITES.iter().any(|suite| suite.0 == what), "there is no section `{what}`");
             let rows = rows(&|suite, _| suite == what);
@@ -75,9 +72,14 @@ fn section(what: &str, all: &[(&str, Stored)]) -> Result<String> {
     })
 }
 
-/// How many times better we are than a rival. A row of growth with size has no rival.
-fn advantage(row: &Row) -> Option<f64> {
-    row.ratio().filter(|_| !matches!(row.target, Some(Target::Within(_))))
+/// Whether a rival does better. A row of growth compares us with ourselves at a smaller size;
+/// a rival is told from that by being one that we aim to beat in some row.
+fn is_lost(row: &Row, all: &[(&str, Stored)]) -> bool {
+    let Some(best) = row.best_peer() else { return false };
+    let races = all.iter().map(|row| &row.1.row).filter(|row| row.goal().is_some());
+    let is_rival = !matches!(row.target, Some(Target::Within(_)))
+        || races.flat_map(|row| &row.peers).any(|peer| peer.name == best.name);
+    is_rival && row.ratio().is_some_and(|ratio| ratio < 1.0)
 }
 
 /// The first line of each named row, against its best peer alone.
@@ -148,6 +150,15 @@ mod tests {
             section("rows search/win", &all).unwrap().ends_with("| win | 1 s | rg 2 s | 2x |\n")
         );
         assert!(section("rows search/absent", &all).is_err());
+    }
+
+    #[test]
+    fn an_allowed_excess_is_a_loss_only_against_a_rival() {
+        let row = |peer| Row::new("w", Unit::Megabytes, 30.0).peer(peer, 10.0);
+        let race = row("iprange").target(Target::Better(3.0));
+        let all = [("sets", Stored { name: "w".into(), profile: "release".into(), row: race })];
+        assert!(is_lost(&row("iprange").target(Target::Within(4.0)), &all));
+        assert!(!is_lost(&row("fa at 1M").target(Target::Within(12.0)), &all));
     }
 
     #[test]

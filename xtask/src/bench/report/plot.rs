@@ -1,20 +1,20 @@
-//! A bar for each row: how many times better we are than the best peer, on a log scale.
+//! A bar for each race with a target: how many times better we are than the best peer, on a log scale.
 
-use super::advantage;
-use crate::bench::harness::{Row, Target, Unit};
+use crate::bench::harness::{Row, Unit};
 
-const LABELS: f64 = 470.0;
-const BARS: f64 = 400.0;
-const WIDTH: f64 = LABELS + BARS + 90.0;
+const LABELS: f64 = 440.0;
+const BARS: f64 = 340.0;
+const WIDTH: f64 = LABELS + BARS + 170.0;
 const LINE: f64 = 22.0;
 const TOP: f64 = 34.0;
 /// The letters of a label that fit before the bars.
-const LETTERS: usize = 70;
+const LETTERS: usize = 68;
 
-/// The plot, unless no row has a peer.
+/// The plot, unless there is no such race.
 pub fn ratios(rows: &[&Row]) -> Option<String> {
-    let bars: Vec<_> = rows.iter().filter_map(|&row| Some((row, advantage(row)?))).collect();
-    let values = || bars.iter().flat_map(|&(row, ratio)| [ratio, goal(row).unwrap_or(1.0)]);
+    let bars = rows.iter().filter_map(|&row| Some((row, row.ratio()?, row.goal()?)));
+    let bars: Vec<_> = bars.collect();
+    let values = || bars.iter().flat_map(|&(_, ratio, goal)| [ratio, goal]);
     let low = values().reduce(f64::min)?.clamp(1e-6, 1.0).log10().floor();
     let high = values().reduce(f64::max)?.max(10.0).log10().ceil();
     let x = |ratio: f64| LABELS + BARS * (ratio.log10().max(low) - low) / (high - low);
@@ -35,7 +35,7 @@ pub fn ratios(rows: &[&Row]) -> Option<String> {
         let name = format!("{ratio:.*}x", power.min(0).unsigned_abs() as usize);
         svg += &text(x(ratio), bottom + 16.0, "middle", &name);
     }
-    for (index, &(row, ratio)) in bars.iter().enumerate() {
+    for (index, &(row, ratio, goal)) in bars.iter().enumerate() {
         let top = TOP + LINE * index as f64;
         let (left, right) = (x(ratio.min(1.0)), x(ratio.max(1.0)));
         let color = match (row.met(), row.unit) {
@@ -48,21 +48,13 @@ pub fn ratios(rows: &[&Row]) -> Option<String> {
             top + 4.0,
             right - left
         );
-        if let Some(goal) = goal(row) {
-            svg += &rule(x(goal), top + 1.0, top + LINE - 1.0, "#1f2933", 2);
-        }
+        svg += &rule(x(goal), top + 1.0, top + LINE - 1.0, "#1f2933", 2);
         let [work, _, _, shown, ..] = row.cells();
+        let shown = format!("{shown} {}", row.best_peer()?.name);
         svg += &text(LABELS - 10.0, top + 15.0, "end", &shortened(&work.replace('`', "")));
-        svg += &text(right.max(x(goal(row).unwrap_or(1.0))) + 6.0, top + 15.0, "start", &shown);
+        svg += &text(right.max(x(goal)) + 6.0, top + 15.0, "start", &shown);
     }
     Some(svg + "</svg>\n")
-}
-
-fn goal(row: &Row) -> Option<f64> {
-    match row.target? {
-        Target::Better(times) => Some(times),
-        _ => None,
-    }
 }
 
 fn shortened(label: &str) -> String {
