@@ -1,13 +1,7 @@
 //! The container of a stored dictionary: a checked list of byte sections.
 //!
-//! | bytes | holds, little-endian |
-//! | --- | --- |
-//! | 8 | `\x89FADICT\n` |
-//! | 4 | the format version, 1 |
-//! | 4 | the number of sections |
-//! | 8 | the checksum of the sections |
-//! | 8 each | the length of each section |
-//! | the rest | the sections, each padded with zeros to a multiple of 8 |
+//! The header is the magic, the version, the number of sections, their checksum and their
+//! lengths, all little-endian. Each section is padded with zeros to a multiple of 8 bytes.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
