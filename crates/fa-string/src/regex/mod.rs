@@ -16,6 +16,7 @@
 
 pub(crate) mod automaton;
 mod builder;
+mod companions;
 mod error;
 mod group;
 mod lines;

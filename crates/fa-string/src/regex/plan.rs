@@ -11,6 +11,7 @@ use fa_core::{Budget, LimitError};
 use hashbrown::HashMap;
 
 use super::Engine;
+use super::companions::Companions;
 use super::error::{Cause, RegexError};
 use super::group::{Automata, Recipe, Role};
 use super::prefilter::Prefilter;
@@ -121,14 +122,18 @@ impl Planner<'_> {
         let folds = regexes.iter().any(|regex| regex.folds);
         let (mut literals, mut owners, mut groups) = (Patterns::new(), Vec::new(), Vec::new());
         let mut known: HashMap<Vec<String>, (usize, usize)> = HashMap::new();
-        for Summary { id, bytes, required, .. } in regexes {
-            let Required { mut strings, reach, .. } = required.expect("a rule has literals");
+        for Summary { id, bytes, required, reach: whole, folds } in regexes {
+            let Required { mut strings, reach, companion, .. } =
+                required.expect("a rule has literals");
+            let companions = companion.map(|literal| Companions::new(&literal, whole, folds));
             strings.sort_unstable();
             strings.dedup();
             match known.get_mut(&strings).filter(|(_, total)| total + bytes <= MAX_REGEX_BYTES) {
                 Some((index, total)) => {
                     let group: &mut RuleGroup = &mut groups[*index];
                     group.ids.push(id);
+                    group.companions =
+                        group.companions.take().zip(companions).and_then(|(a, b)| a.or(b));
                     (group.reach, *total) = (group.reach.or(reach), *total + bytes);
                 }
                 None => {
@@ -137,7 +142,7 @@ impl Planner<'_> {
                         owners.push(groups.len() as u32);
                     }
                     known.insert(strings, (groups.len(), bytes));
-                    groups.push(RuleGroup { ids: vec![id], reach });
+                    groups.push(RuleGroup { ids: vec![id], reach, companions });
                 }
             }
         }

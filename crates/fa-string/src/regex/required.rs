@@ -60,6 +60,11 @@ impl Reach {
         Self { length: self.length.saturating_add(other.length), ..self.or(other) }
     }
 
+    #[inline]
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
     pub fn without(mut self, byte: u8) -> Self {
         self.bytes[usize::from(byte / 64)] &= !(1 << (byte % 64));
         self
@@ -88,6 +93,8 @@ pub(super) struct Required {
     pub reach: Reach,
     /// About what share of the positions of an everyday text hold one of the strings.
     pub frequency: f64,
+    /// Another string that every match contains.
+    pub companion: Option<String>,
 }
 
 impl Required {
@@ -100,7 +107,7 @@ impl Required {
     pub fn or(mut self, other: Self) -> Self {
         self.strings.extend(other.strings);
         let frequency = self.frequency + other.frequency;
-        Self { reach: self.reach.or(other.reach), frequency, ..self }
+        Self { reach: self.reach.or(other.reach), frequency, companion: None, ..self }
     }
 
     fn cost(&self) -> f64 {
@@ -271,7 +278,13 @@ fn best(row: &[Piece], fold: bool) -> Option<Required> {
         }
         _ => (product(&row[run.clone()])?, span(&row[..run.start])),
     };
-    Some(Required { strings, reach, frequency })
+    let others = (0..row.len()).filter(|index| !run.contains(index));
+    let singles = others.filter_map(|index| match row[index].strings()? {
+        [only] if only.len() > 1 => Some((frequencies[index], only)),
+        _ => None,
+    });
+    let companion = singles.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, only)| only.clone());
+    Some(Required { strings, reach, frequency, companion })
 }
 
 /// A rough chance that `string` starts at a given place in prose, code or a log. Each figure is

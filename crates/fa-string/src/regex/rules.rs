@@ -3,13 +3,15 @@
 //! One automaton for them all would have a state for every combination of their progress. Here one
 //! fixed-string search finds the literals, and a hit runs only the small DFA of the rules that
 //! require it, over the text around it. Rules with the same literals form one group. No rule here
-//! can match across lines, and a group reads no byte more than twice to learn whether it matches.
+//! can match across lines. To learn whether it matches, a group reads no byte more than twice,
+//! and a bounded number for each hit.
 
 use std::ops::Range;
 
 use fa_core::regex::program::Compiler;
 
 use super::automaton::Stop;
+use super::companions::Companions;
 use super::group::{Automata, Cursor, Group, Recipe};
 use super::lines::line_around;
 use super::matches::{Head, first_of};
@@ -29,7 +31,9 @@ pub(super) struct Rules {
 #[derive(Debug)]
 pub(super) struct RuleGroup {
     pub ids: Vec<PatternId>,
+    /// What can lie before a literal in a match.
     pub reach: Reach,
+    pub companions: Option<Companions>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -196,7 +200,11 @@ impl<'s, 't> RulesSearch<'s, 't> {
             return None;
         }
         let (text, end) = (self.text, self.end);
-        let from = self.rules.groups[index].reach.back(text, settled.max(self.floor), hit.start());
+        let RuleGroup { reach, companions, .. } = &self.rules.groups[index];
+        let from = reach.back(text, settled.max(self.floor), hit.start());
+        if companions.as_ref().is_some_and(|all| !all.allow(text, from, hit.start())) {
+            return None;
+        }
         let probe = |group: &mut Group| group.probe(text, from, hit.start() + 1, end);
         let settled = match self.cache.with(self.recipe, self.rules, index, probe) {
             Stop::Matched(end, _) => return Some((index, end)),

@@ -4,12 +4,13 @@ mod texts;
 
 use std::ffi::OsStr;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::harness::{Bench, Race, Row, Target, Unit, inputs};
-use crate::process::Cmd;
+use crate::process::{Cmd, Run};
 
 /// A peer is stopped after this many seconds, and counts as taking them.
 const CAP: f64 = 10.0;
@@ -58,10 +59,12 @@ fn race(bench: &Bench, arguments: &[&OsStr], for_grep: &[&OsStr]) -> Result<Race
         ("ugrep", peer("ugrep", "apt install ugrep", arguments)),
         ("GNU grep", peer("grep", "apt install grep", for_grep)),
     ];
-    let race = bench.race(&ours(bench)?.args(arguments), peers)?;
-    // ripgrep prints nothing for a count of 0.
-    race.agree_on(|run| run.text().parse().unwrap_or(0u64))
-        .with_context(|| format!("{arguments:?}"))
+    bench.race(&ours(bench)?.args(arguments), peers)
+}
+
+/// The count of lines; ripgrep prints nothing for 0.
+fn count(run: &Run) -> u64 {
+    run.text().parse().unwrap_or(0)
 }
 
 fn race_extended(bench: &Bench, arguments: &[&OsStr]) -> Result<Race> {
@@ -74,8 +77,14 @@ fn everyday(bench: &Bench) -> Result<Vec<Row>> {
     for ((what, flags, regex, _), text) in EVERYDAY.iter().zip(texts) {
         let words = flags.iter().chain([&"-e", regex]).map(OsStr::new);
         let arguments: Vec<_> = words.chain([text.as_os_str()]).collect();
-        let race = race_extended(bench, &arguments)?;
-        rows.push(race.seconds(&format!("{what}: `{regex}`")).target(Target::Better(0.5)));
+        let mut race = race_extended(bench, &arguments)?;
+        let mut row = race.seconds(&format!("{what}: `{regex}`")).target(Target::Better(0.5));
+        if what.starts_with("Unicode") {
+            race.peers.retain(|(name, _)| name == "ripgrep");
+            row = row.note("the count is ripgrep's; the others' `\\w` lacks combining marks");
+        }
+        race.agree_on(count).with_context(|| format!("`{regex}`"))?;
+        rows.push(row);
     }
     if let Some(ratios) = rows.iter().map(Row::ratio).collect::<Option<Vec<_>>>() {
         let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
@@ -86,18 +95,37 @@ fn everyday(bench: &Bench) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
+/// Compares counts with ripgrep on a sample, since on the whole text every peer may be stopped.
+/// The sample is some of the lines that we select, and some of all lines.
+fn agree_on_sample(bench: &Bench, list: &Path, text: &Path) -> Result<()> {
+    let Some(ripgrep) = bench.tools.peer("rg", "pip install ripgrep") else { return Ok(()) };
+    let search = bench.tools.fa()?.args(["search", "-a", "-m", "200", "-f"]).arg(list).arg(text);
+    let mut sample = tempfile::NamedTempFile::new()?;
+    sample.write_all(&bench.once(&search)?.stdout)?;
+    for line in fs::read(text)?.split_inclusive(|&byte| byte == b'\n').step_by(1000) {
+        sample.write_all(line)?;
+    }
+    let run = |cmd: Cmd| cmd.arg("-f").arg(list).arg(sample.path()).run();
+    let peers = vec![("ripgrep".into(), run(ripgrep.args(["-a", "-c"]))?)];
+    Race { ours: run(ours(bench)?)?, peers }.agree_on(count).map(drop)
+}
+
 fn agents(bench: &Bench, what: &str, text: &Path) -> Result<Vec<Row>> {
     let list = inputs::public("regexes")?.join("uap-core.txt");
+    agree_on_sample(bench, &list, text)?;
     // GNU grep reads this syntax only with -P, which takes a single pattern.
     let joined = fs::read_to_string(&list)?.lines().collect::<Vec<_>>().join("|");
     let arguments = ["-f".as_ref(), list.as_os_str(), text.as_os_str()];
-    let race = race(bench, &arguments, &["-P".as_ref(), joined.as_ref(), text.as_os_str()])?;
+    let race = race(bench, &arguments, &["-P".as_ref(), joined.as_ref(), text.as_os_str()])?
+        .agree_on(count)?;
     Ok(vec![race.seconds(&format!("200 user-agent regexes on {what}")).target(Target::Better(3.0))])
 }
 
 fn rules(bench: &Bench, what: &str, list: &Path) -> Result<Vec<Row>> {
     let text = inputs::english()?;
-    let race = race_extended(bench, &["-f".as_ref(), list.as_os_str(), text.as_os_str()])?;
+    agree_on_sample(bench, list, &text)?;
+    let race = race_extended(bench, &["-f".as_ref(), list.as_os_str(), text.as_os_str()])?
+        .agree_on(count)?;
     let work = format!("5,000 word-class-word rules of {what}");
     Ok(vec![race.seconds(&work).target(Target::Better(3.0))])
 }

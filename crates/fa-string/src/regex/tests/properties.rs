@@ -64,6 +64,23 @@ proptest! {
         }
     }
 
+    /// Rules that share their literals, and have a second one nearby or not.
+    #[test]
+    fn rules_agree_with_one_automaton(
+        rules in prop::collection::vec(r"(\(\?i\))?[abké]{2}(\.\?|\.\*|\[ab\]\+| \*|\.\{1,3\})[abké]{2}", 2..12),
+        text in "[aabbkkéÉK\u{212A} \n]{0,120}",
+        line_mode in any::<bool>(),
+    ) {
+        let builder = RegexSearcher::builder().line_mode(line_mode).match_kind(MatchKind::Overlapping);
+        let [split, whole] = [true, false].map(|prefilter| {
+            let searcher = builder.clone().prefilter(prefilter).build_from(&rules).unwrap();
+            let (mut cache, text) = (searcher.cache(), text.as_bytes());
+            let lines: Vec<_> = searcher.matching_lines(&mut cache, text).collect();
+            (found(searcher.find_iter(&mut cache, text)), lines)
+        });
+        prop_assert_eq!(split, whole);
+    }
+
     #[test]
     fn leftmost_first_agrees_with_the_regex_crate(
         patterns in prop::collection::vec(pattern(), 1..4),
