@@ -68,9 +68,13 @@ fn run(command: Command, context: &Context) -> Result<Outcome> {
 }
 
 fn parse() -> Result<Cli, clap::Error> {
-    let words = context::arguments(std::env::args_os().collect());
+    let mut words = context::arguments(std::env::args_os().collect());
     if words.get(1).is_none_or(|word| word != "search") {
         return Cli::try_parse_from(words);
+    }
+    // Alone, -h cannot mean "no file names".
+    if words[2..] == ["-h"] {
+        words[2] = "--help".into();
     }
     // A search can be over in milliseconds, so it does not wait for the others to be defined.
     let Cli { command, options } = Cli::try_parse_from(words)?;

@@ -40,11 +40,25 @@ fn lines_and_what_goes_before_them() {
 }
 
 #[test]
+fn habits_from_other_tools_get_advice() {
+    let folder = colours();
+    folder.check(
+        "fa search -h | head -n 3 | tail -n 1",
+        0,
+        "Usage: fa search [OPTIONS] PATTERN [PATH...]\n",
+    );
+    folder.check_message("fa search -oP 'r.d' a", 2, "", "Perl (-P) regexes are not supported");
+    folder.check_message("fa search --color always a", 1, "", "write `--color=always`");
+    folder.check("echo x-1 | fa search -o -- -1", 0, "-1\n");
+}
+
+#[test]
 fn context() {
     let folder = colours();
     for (flags, expected) in [
         ("-n -A1 -e blue -e white a", "3:blue\n4-Red\n--\n7:white\n8-red red\n"),
         ("-B1 -e blue -e grey a", "green\nblue\nRed\ngrey\n"),
+        ("-1 blue -- a", "green\nblue\nRed\n"),
         ("-A0 -C5 -B1 blue a", "green\nblue\n"),
         ("-C0 green a b", "a:green\n--\nb:green\n"),
         ("-m1 -n -A3 -i red a", "1:red fox\n2-green\n3-blue\n4-Red\n"),

@@ -46,6 +46,7 @@ fn a_bad_map_is_named_by_line() {
     let folder = Folder::new().with("commas", "a\tb\n\nc,d\n").with("empty", "\tb\n");
     folder.check_message("fa replace -f commas", 2, "", "error: commas:3: no tab");
     folder.check_message("fa replace -f empty", 2, "", "error: empty:1: the pattern");
+    folder.check_message("echo a | fa replace -f /dev/null", 0, "a\n", "no pattern in it");
     let folder = folder.with("twice", "a\tb\na\tb\nA\tc\n");
     let warning = "warning: twice:3: this pattern has another replacement at twice:1";
     folder.check_message("echo A | fa replace -i -f twice", 0, "b\n", warning);

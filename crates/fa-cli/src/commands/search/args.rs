@@ -1,5 +1,6 @@
 //! The flags of `fa search`, and those its sister commands share, as typed.
 
+use std::env;
 use std::ffi::OsString;
 use std::marker::PhantomData;
 use std::num::{IntErrorKind, NonZeroUsize};
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, ArgMatches};
 use encoding_rs::Encoding;
 
+use crate::error::Error;
 use crate::limits::parse_size;
 
 const USAGE: &str = "\
@@ -37,8 +39,11 @@ const RUNNING: &str = "Running";
 #[command(disable_help_flag = true, infer_long_args = true)]
 pub struct Args {
     /// The pattern, unless -e, -f or --dict gives one; then the files [default: standard input]
-    #[arg(value_name = "PATTERN|PATH")]
-    pub operands: Vec<OsString>,
+    #[arg(value_name = "PATTERN|PATH", allow_negative_numbers = true)]
+    operands: Vec<OsString>,
+    /// The operands after `--`, among which `-3` is no flag
+    #[arg(last = true, hide = true)]
+    quoted_operands: Vec<OsString>,
 
     #[command(flatten)]
     pub sources: InOrder<SourceFlags>,
@@ -48,6 +53,9 @@ pub struct Args {
     /// Patterns are regexes, in the syntax of the regex crate (the default)
     #[arg(short = 'E', long, help_heading = PATTERNS)]
     pub extended_regexp: bool,
+    /// The syntaxes of grep that are refused by name
+    #[arg(short = 'G', short_alias = 'P', long, alias = "perl-regexp", hide = true)]
+    basic_regexp: bool,
     /// Ignore case, by Unicode simple case folding
     #[arg(short, short_alias = 'y', long, help_heading = PATTERNS)]
     pub ignore_case: bool,
@@ -124,7 +132,7 @@ pub struct Args {
     /// Print NUM lines before each selected line
     #[arg(short = 'B', long, help_heading = CONTEXT, value_name = "NUM", value_parser = parse_count)]
     pub before_context: Option<u64>,
-    /// Print NUM lines before and after each selected line
+    /// Print NUM lines before and after each selected line; -NUM is short for it
     #[arg(short = 'C', long, help_heading = CONTEXT, value_name = "NUM", value_parser = parse_count)]
     pub context: Option<u64>,
     /// Print TEXT between groups of lines
@@ -181,6 +189,45 @@ pub struct Args {
     /// Print help
     #[arg(long, help_heading = RUNNING, action = ArgAction::Help)]
     help: Option<bool>,
+}
+
+impl Args {
+    /// Takes `-NUM` and the pattern out of the operands, and returns the paths that are left.
+    pub fn take_paths(&mut self) -> Result<Vec<OsString>, Error> {
+        if self.basic_regexp {
+            return Err(Error::new("basic (-G) and Perl (-P) regexes are not supported").help(
+                "leave the flag out: the default syntax is that of -E, with `\\d`, `\\w` and `\\b`",
+            ));
+        }
+        let mut paths = Vec::new();
+        for operand in self.operands.drain(..) {
+            match operand.to_str().and_then(|text| parse_count(text.strip_prefix('-')?).ok()) {
+                Some(lines) => self.context = Some(lines),
+                None => paths.push(operand),
+            }
+        }
+        paths.append(&mut self.quoted_operands);
+        if self.sources.0.is_empty() {
+            if paths.is_empty() {
+                let help = "give one, as in `fa search error app.log`, or see `fa search --help`";
+                return Err(Error::new("no pattern to search for").help(help));
+            }
+            warn_if_colour(&paths[0]);
+            self.sources.0.push(PatternSource::Argument(paths.remove(0)));
+        }
+        Ok(paths)
+    }
+}
+
+/// Points out `--color always`, which searches for `always`.
+fn warn_if_colour(pattern: &OsString) {
+    let Some(when) = ["always", "never", "auto"].into_iter().find(|when| pattern == when) else {
+        return;
+    };
+    if env::args_os().skip_while(|word| word != "--color").nth(1).as_ref() == Some(pattern) {
+        let cause = format!("`{when}` is taken as the pattern, as in grep");
+        Error::new(cause).help(format_args!("to set the colour, write `--color={when}`")).warn();
+    }
 }
 
 /// The flags that report on lines or files, which a report on patterns cannot go with.

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use fa_string::Boundary;
 
-use super::args::{Args, PatternSource};
+use super::args::Args;
 use super::file::Search;
 use super::lists;
 use super::matcher::Matcher;
@@ -31,14 +31,7 @@ const STEPS_AHEAD: usize = 32;
 
 pub fn run(mut args: Args, context: &Context) -> Result<Outcome> {
     let started = Instant::now();
-    let mut operands = std::mem::take(&mut args.operands);
-    if args.sources.0.is_empty() {
-        if operands.is_empty() {
-            let help = "give one, as in `fa search error app.log`, or see `fa search --help`";
-            return Err(Error::new("no pattern to search for").help(help));
-        }
-        args.sources.0.push(PatternSource::Argument(operands.remove(0)));
-    }
+    let operands = args.take_paths()?;
     let mut plan = Plan::new(&args, context);
     let walk = Walk::new(operands, &args)?;
     let matcher = lists::matcher(&args, &mut plan.matching, context)?;

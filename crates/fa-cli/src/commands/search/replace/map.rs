@@ -38,6 +38,9 @@ impl Map {
         let (mut places, mut doubted) = (Vec::new(), false);
         for path in paths {
             let bytes = lists::read(path, raw, None, context)?;
+            if bytes.trim_ascii().is_empty() && !raw && !bytes.contains(&b' ') {
+                Error::new("there is no pattern in it").in_file(input::name(path)).warn();
+            }
             for (line, number) in bytes.split(|&byte| byte == b'\n').zip(1..) {
                 let line = line.strip_suffix(b"\r").filter(|_| !raw).unwrap_or(line);
                 if with.is_some() && !line.is_empty() {
