@@ -8,8 +8,11 @@ use flate2::read::GzDecoder;
 
 use super::harness::{Bench, Row, Target, Unit, inputs};
 use crate::pnml::{Instance, instances};
-use crate::process::Cmd;
+use crate::process::{Cmd, Run};
 
+const BASELINE: &str = "breadth-first post";
+/// A baseline that is stopped gives a lower bound on the ratio.
+const BASELINE_CAP_SECONDS: f64 = 20.0;
 const CAP_SECONDS: f64 = 60.0;
 const CAP_MEGABYTES: f64 = 4096.0;
 
@@ -53,16 +56,19 @@ fn against_breadth_first(bench: &Bench, net: &Instance) -> Result<Vec<Row>> {
         Ok(())
     })?;
     let driver = bench.tools.driver("reach", &[])?.arg(unpacked);
-    let seconds = |method: &str| {
-        let answer = bench.once(&driver.arg(method))?.succeeded()?.json()?;
+    let seconds = |method: &str, run: Run| {
+        let answer = run.succeeded()?.json()?;
         ensure!(answer["states"] == net.cell("states"), "{method} counts {}", answer["states"]);
         answer["seconds"].as_f64().context("the driver gave no time")
     };
-    let row =
-        Row::new(&format!("{}, saturation alone", net.name), Unit::Seconds, seconds("saturation")?);
-    Ok(vec![
-        row.peer("breadth-first post", seconds("breadth-first")?).target(Target::Better(100.0)),
-    ])
+    let ours = seconds("saturation", bench.once(&driver.arg("saturation"))?)?;
+    let row = Row::new(&format!("{}, saturation alone", net.name), Unit::Seconds, ours);
+    let baseline = bench.once(&driver.arg("breadth-first").cap(BASELINE_CAP_SECONDS))?;
+    let row = match baseline.capped {
+        true => row.capped_peer(BASELINE, baseline.seconds),
+        false => row.peer(BASELINE, seconds(BASELINE, baseline)?),
+    };
+    Ok(vec![row.target(Target::Better(100.0))])
 }
 
 fn contest(bench: &Bench) -> Result<Vec<Row>> {

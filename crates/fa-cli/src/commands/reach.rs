@@ -72,8 +72,10 @@ fn explore<'a>(
 ) -> Result<(StateSpace, Deadlock<'a>), petri::Error> {
     let mut budget = context.budget();
     if progress::is_wanted() {
-        budget = budget.with_progress(|now| {
-            progress::show(|| format!("{} diagram nodes, {} MB", now.states, now.bytes >> 20));
+        budget = budget.with_progress(|now| match (now.states, now.bytes >> 20) {
+            (0, 0) => {}
+            (0, megabytes) => progress::show(|| format!("reading the diagram, {megabytes} MB")),
+            (nodes, megabytes) => progress::show(|| format!("{nodes} nodes, {megabytes} MB")),
         });
     }
     let mut explorer = Explorer::new(budget);

@@ -167,7 +167,7 @@ impl Net {
     /// ```
     pub fn to_system(&self) -> (System, Vec<Place>) {
         let model = Model::new(self, Pooling::Off);
-        let [plan, _] = Planner::new(&model).plans(0, None);
+        let [plan, _] = Planner::new(&model).plans(0, None, &Budget::new());
         let (changing, constant): (Vec<_>, Vec<_>) =
             self.places().partition(|place| model.variables[place.index()].is_some());
         let places: Vec<_> = plan

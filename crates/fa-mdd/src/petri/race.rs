@@ -100,7 +100,7 @@ impl Race<'_> {
             let outcome = match job {
                 Ok(Job::Retire) => return,
                 Ok(Job::Plan { index, leader }) => {
-                    let plans = self.planner.plans(index, leader.as_deref());
+                    let plans = self.planner.plans(index, leader.as_deref(), &self.budget);
                     lock(&self.standings).enter(plans);
                     Ok(())
                 }

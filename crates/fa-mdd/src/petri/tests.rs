@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::model::{Model, Pooling};
 use super::order::Planner;
-use super::trace::{Backward, Manner};
+use super::trace::{Backward, Manner, wander};
 use super::{Error, Explorer, Net, Place, StateSpace, Transition};
 use crate::reach::{Layout, Saturation};
 
@@ -111,11 +111,15 @@ proptest! {
         prop_assert_eq!((&again, shortest.as_ref().map(Vec::len)), (&space, nearest));
         prop_assert!(shortest.is_none_or(|trace| ends_dead(&net, &trace)));
 
+        let wandered = wander(&net, 512, &budget).unwrap();
+        prop_assert!(wandered.as_ref().is_none_or(|trace| ends_dead(&net, trace)));
+        prop_assert!(wandered.is_some() || nearest.is_none_or(|distance| distance > 1));
+
         // Each search that large nets get finds one and the same trace in every order.
         let model = Model::new(&net, Pooling::KeepingDeadlocks);
         let planner = Planner::new(&model);
         let mut traces = Vec::new();
-        for plan in [2, 5].into_iter().flat_map(|index| planner.plans(index, None)) {
+        for plan in [2, 5].into_iter().flat_map(|index| planner.plans(index, None, &budget)) {
             let mut run = Saturation::new(&model.system(), Layout::new(plan.levels), plan.turn);
             run.advance(u64::MAX, &budget).unwrap();
             let states = run.finish();
@@ -179,6 +183,25 @@ fn a_race_that_runs_out_of_orders_ends_at_the_limit() {
             .with_threads(threads.try_into().unwrap());
         assert_eq!(explorer.state_space(&net), Err(LimitError::Memory(1 << 20).into()));
     }
+}
+
+#[test]
+fn a_race_of_several_heats_has_one_result_on_any_threads() {
+    // Three kinds of token, each passed round a ring of five places in packets of two and three.
+    let pass = |from: usize, packet| {
+        [vec![(from, packet)], vec![(from / 5 * 5 + (from + 1) % 5, packet)], vec![]]
+    };
+    let transitions: Vec<_> = (0..15).flat_map(|place| [pass(place, 2), pass(place, 3)]).collect();
+    let initial: Vec<_> = (0..15).map(|place| if place % 5 == 0 { 60 } else { 0 }).collect();
+    let net = build(&initial, &transitions);
+    let [alone, raced] = [1, 3].map(|threads| {
+        Explorer::new(Budget::new())
+            .with_threads(threads.try_into().unwrap())
+            .state_space(&net)
+            .unwrap()
+    });
+    let ring = explore(&initial[..5], &transitions[..10]).unwrap();
+    assert_eq!((alone.states(), &alone), (&ring.states().pow(3), &raced));
 }
 
 #[test]

@@ -13,6 +13,8 @@ mod levels;
 mod sift;
 mod sloan;
 
+use fa_core::Budget;
+
 use self::force::force;
 use self::graph::{Graph, extent, positions};
 use self::invariants::{Row, invariants};
@@ -24,6 +26,9 @@ use crate::reach::Turn;
 
 /// The most steps spent on finding invariants. A net that needs more is ordered without them.
 const INVARIANT_EFFORT: usize = 30_000_000;
+/// The steps of local search for the first candidate, apart from a share for the size of the
+/// net. Later candidates get more, since the net has proved hard.
+const FIRST_EFFORT: usize = 300_000;
 
 /// One way to run saturation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,7 +120,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Candidate number `index`, both ways up, the likelier first.
-    pub(super) fn plans(&self, index: usize, leader: Option<&Plan>) -> [Plan; 2] {
+    pub(super) fn plans(&self, index: usize, leader: Option<&Plan>, budget: &Budget) -> [Plan; 2] {
         let mut random = Random::new(index as u64);
         let (start, edge_cost, room) = RECIPES[index % RECIPES.len()];
         let first_round = index < RECIPES.len();
@@ -128,9 +133,10 @@ impl<'a> Planner<'a> {
             _ => self.cheapest_start(random.permutation(self.file_order.len()), edge_cost),
         };
         if start != Start::File || !first_round {
-            arrangement
-                .improve((300_000 + 20 * self.size()) * (1 + 2 * index.min(16)), &mut random);
+            let effort = (FIRST_EFFORT + 20 * self.size()).saturating_mul(1 + 2 * index.min(16));
+            arrangement.improve(effort, &mut random, budget);
         }
+        // Five is prime to the number of recipes, so each gets both turns in time.
         let turn = if matches!(index % 5, 0 | 2 | 4) { Turn::Newest } else { Turn::Oldest };
         let downward = Plan { levels: levels::levels(&arrangement, &self.bits, room), turn };
         let upward = Plan { levels: downward.levels.iter().rev().cloned().collect(), turn };

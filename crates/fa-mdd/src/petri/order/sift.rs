@@ -4,6 +4,8 @@
 //! cross the gap. Every move is made of swaps of neighbours, each of which changes one gap and
 //! takes time in the degrees of the two.
 
+use fa_core::Budget;
+
 use super::footprint::Footprint;
 use super::graph::{Graph, extent, positions};
 use super::invariants::Row;
@@ -169,17 +171,18 @@ impl<'a> Arrangement<'a> {
         self.slide(high, best, length);
     }
 
-    /// Improves the order until nothing helps or about `effort` steps are spent.
-    pub(super) fn improve(&mut self, effort: usize, random: &mut Random) {
+    /// Improves the order until nothing helps or about `effort` steps, or the budget, are spent.
+    pub(super) fn improve(&mut self, effort: usize, random: &mut Random, budget: &Budget) {
         let variables = self.order.len();
         let stop = self.work() + effort;
+        let spent = |work| work > stop || budget.check(0, 0).is_err();
         let reach = (effort / (32 * variables.max(1))).max(4);
         let mut idle_rounds = 0;
         while idle_rounds < 3 && variables > 2 {
             let before = self.cost;
             for variable in random.permutation(variables) {
                 self.sift(self.positions[variable], 1, reach);
-                if self.work() > stop {
+                if spent(self.work()) {
                     return;
                 }
             }
@@ -190,7 +193,7 @@ impl<'a> Arrangement<'a> {
                     self.reverse(start, length);
                 }
                 self.sift(start, length, reach);
-                if self.work() > stop {
+                if spent(self.work()) {
                     return;
                 }
             }

@@ -105,6 +105,11 @@ impl<'a> Linker<'a> {
         let node = match object.kind {
             Kind::Place => Node::Place(self.add_place(id, object)?),
             Kind::Transition => {
+                if let Some((_, offset)) =
+                    object.texts(Key::Guard).find(|(text, _)| !text.eq_ignore_ascii_case("true"))
+                {
+                    return Err(Fault::new(offset, "guards on data are not supported", ONLY_PLAIN));
+                }
                 // Editors that know priorities leave out the default of 1.
                 let priority = object.number(Key::Priority, "priority")?.unwrap_or(1);
                 if *self.priority.get_or_insert(priority) != priority {

@@ -33,6 +33,8 @@ pub(super) enum Key {
     Weight,
     Type,
     Priority,
+    /// A condition on variables, in a net with data.
+    Guard,
     /// A bound on the age of tokens, in a timed-arc net.
     Age,
 }
@@ -79,6 +81,8 @@ enum Context {
     Unit,
     UnitPlaces,
     Subunits,
+    /// An element that the grammar does not know. It must not hide a part of the net.
+    Unknown,
     Skipped,
 }
 
@@ -125,6 +129,7 @@ fn key(kind: Kind, name: &[u8]) -> Option<Key> {
         (Kind::Place, b"capacity") => Key::Capacity,
         (Kind::Place, b"invariant") => Key::Age,
         (Kind::Transition, b"priority") => Key::Priority,
+        (Kind::Transition, b"guard") => Key::Guard,
         (Kind::Arc, b"source") => Key::Source,
         (Kind::Arc, b"target") => Key::Target,
         (Kind::Arc, b"inscription" | b"weight") => Key::Weight,
@@ -150,7 +155,15 @@ impl Document {
             }
             (Context::Page, b"page" | b"net") => Context::Page,
             (Context::Page, b"toolspecific") if tag.get(b"tool") == Some("nupn") => Context::Nupn,
+            (_, b"toolspecific") => Context::Skipped,
             (Context::Page, _) => self.open_object(tag),
+            (
+                Context::Pnml | Context::Unknown | Context::Object,
+                b"place" | b"transition" | b"arc",
+            ) if tag.get(b"idref").is_none() => {
+                return Err(tag.refuse("nodes and arcs outside a net or page", REPAIR));
+            }
+            (Context::Pnml | Context::Unknown, _) => Context::Unknown,
             (Context::Object, b"hlinitialMarking" | b"hlinscription" | b"condition")
             | (Context::Label | Context::PlaceType, b"structure") => {
                 return Err(tag.refuse("coloured nets", UNFOLD));
@@ -162,7 +175,7 @@ impl Document {
             }
             (Context::Object, _) => self.open_label(tag),
             (Context::Label, b"text" | b"value" | b"token") => Context::Label,
-            (Context::Label, b"graphics" | b"toolspecific") => Context::Skipped,
+            (Context::Label, b"graphics") => Context::Skipped,
             (Context::Label, _) => return Err(tag.refuse("labels of this form", REPAIR)),
             (Context::Nupn, b"structure") => Context::Nupn,
             (Context::Nupn, b"unit") => {
@@ -209,7 +222,7 @@ impl Document {
             b"arc" | b"inputArc" | b"outputArc" => (Kind::Arc, None),
             name => match name.strip_suffix(b"Arc") {
                 Some(arc_type) => (Kind::Arc, Some(String::from_utf8_lossy(arc_type).into_owned())),
-                None => return Context::Skipped,
+                None => return Context::Unknown,
             },
         };
         let label = |key, text| Label { key, text, offset: tag.offset };

@@ -33,7 +33,7 @@ pub(super) fn shortest(net: &Net, effort: u64) -> Option<Vec<Transition>> {
 }
 
 /// A sequence to a dead marking, if random runs of `visits` steps in all meet one.
-pub(super) fn wander(
+pub(in crate::petri) fn wander(
     net: &Net,
     visits: usize,
     budget: &Budget,

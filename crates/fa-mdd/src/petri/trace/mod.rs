@@ -13,6 +13,7 @@ mod tree;
 use fa_core::{Budget, LimitError};
 
 pub(super) use self::backward::{Backward, Manner};
+pub(super) use self::forward::wander;
 use super::model::Model;
 use super::net::{Net, Transition};
 use crate::reach::States;
@@ -43,7 +44,7 @@ pub(super) fn deadlock(
                 return Ok(Some(trace));
             }
         }
-        if let Some(trace) = forward::wander(net, visits, budget)? {
+        if let Some(trace) = wander(net, visits, budget)? {
             return Ok(Some(trace));
         }
         visits = visits.saturating_mul(2);
