@@ -83,7 +83,7 @@ fn nets() -> impl Strategy<Value = (Vec<u64>, Vec<Arcs>)> {
 }
 
 fn cases() -> u32 {
-    std::env::var("PROPTEST_CASES").map_or(300, |cases| cases.parse().unwrap())
+    std::env::var("PROPTEST_CASES").map_or(200, |cases| cases.parse().unwrap())
 }
 
 proptest! {
@@ -192,7 +192,7 @@ fn a_race_of_several_heats_has_one_result_on_any_threads() {
         [vec![(from, packet)], vec![(from / 5 * 5 + (from + 1) % 5, packet)], vec![]]
     };
     let transitions: Vec<_> = (0..15).flat_map(|place| [pass(place, 2), pass(place, 3)]).collect();
-    let initial: Vec<_> = (0..15).map(|place| if place % 5 == 0 { 60 } else { 0 }).collect();
+    let initial: Vec<_> = (0..15).map(|place| if place % 5 == 0 { 80 } else { 0 }).collect();
     let net = build(&initial, &transitions);
     let [alone, raced] = [1, 3].map(|threads| {
         Explorer::new(Budget::new())

@@ -11,8 +11,9 @@ use crate::petri::random::Random;
 
 const MOST_VARIABLES: usize = 24;
 
-/// The steps spent on watching the net run, apart from a share for its size.
-const WATCH_EFFORT: u64 = 100_000;
+/// The steps spent on watching the net run, for each of its first few dozen transitions.
+/// A large net adds a share for its size.
+const WATCH_EFFORT: u64 = 3000;
 
 /// A guess at the bits that each variable needs, from the values it takes in random runs.
 pub(super) fn bits(model: &Model) -> Vec<u32> {
@@ -20,7 +21,7 @@ pub(super) fn bits(model: &Model) -> Vec<u32> {
     let mut random = Random::new(0);
     let mut ranges: Vec<_> = model.initial.iter().map(|&tokens| (tokens, tokens)).collect();
     let mut run = Vec::new();
-    let effort = WATCH_EFFORT + 2 * game.work;
+    let effort = WATCH_EFFORT * model.moves.len().min(32) as u64 + 2 * game.work;
     while game.work < effort && !model.moves.is_empty() {
         game.work += 4 + model.moves.len() as u64 / 256;
         let next = game.enabled_from(random.below(model.moves.len())).next();

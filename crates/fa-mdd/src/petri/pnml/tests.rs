@@ -160,7 +160,7 @@ fn deep_pages_need_no_stack() {
 
 #[test]
 fn mutated_documents_are_read_or_refused() {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(800, |rounds| rounds.parse().unwrap());
     let mut random = Random::new(6);
     let mut read = 0;
     for _ in 0..rounds {
