@@ -4,8 +4,6 @@
 //! yet compiled. For `word\d+other`, a hit of `other` with no `word` near it is dropped here. The
 //! test may pass a hit that is in vain, and reads a bounded number of bytes.
 
-use smallvec::SmallVec;
-
 use super::required::Reach;
 
 /// The most bytes looked at, and the most rules looked for.
@@ -16,7 +14,7 @@ const MAX_RULES: usize = 4;
 #[derive(Debug)]
 pub(super) struct Companions {
     /// The last eight bytes of each, as [`shift_in`] leaves them, and a mask for their number.
-    keys: SmallVec<[(u64, u64); 1]>,
+    keys: Vec<(u64, u64)>,
     /// What a whole match can consist of.
     reach: Reach,
     folds: bool,
