@@ -116,7 +116,7 @@ fn nested_patterns_give_every_overlap() {
     let patterns: Vec<_> = (1..=50).map(|n| "a".repeat(n)).collect();
     for engine in engines(&Searcher::builder().match_kind(MatchKind::Overlapping)) {
         let count = engine.build_from(&patterns).unwrap().find_iter(&[b'a'; 300]).count();
-        assert_eq!(count, (251..=300).sum());
+        assert_eq!(count, (251..=300).sum::<usize>());
     }
 }
 
