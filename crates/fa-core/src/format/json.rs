@@ -25,7 +25,7 @@ use super::{Diagnostic, Document, FormatError};
 use crate::transducer::{Pair, Track};
 use crate::{Alphabet, AlphabetKind, Budget, StateId, SymbolSet};
 
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 const SHAPE: &str = "`fa convert 'a+' --to json` shows the form of an automaton";
 
 struct Parser<'a> {
@@ -49,7 +49,8 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<Document, FormatError>
     })?;
     let top = parser.object(whole)?;
     let version = parser.member(&top, "version")?;
-    if version.get() != VERSION.to_string() {
+    let number: f64 = version.get().parse().map_err(|_| parser.expected("a number", version))?;
+    if number != f64::from(VERSION) {
         let cause =
             format!("version {} is not known; this reads {VERSION}", excerpt(version.get()));
         return Err(parser.fault(version, cause).with_help("a newer `fa` may read it").into());

@@ -27,6 +27,21 @@ fn mata_files_in_each_published_dialect() {
 }
 
 #[test]
+fn plain_lines_and_indented_ones_give_one_automaton() {
+    let mut rng = Rng(9);
+    let mut word =
+        |stem: &str| format!("{}{stem}{}", rng.pick(&["", "", "x", "longprefix"]), rng.below(40));
+    let moves: Vec<String> =
+        (0..600).map(|_| [word("q"), word(""), word("state_")].join(" ")).collect();
+    let [plain, indented] = ["\n", "\n "].map(|end| {
+        let nfa = Mata.read(&format!("@NFA-explicit{end}{}{end}", moves.join(end))).unwrap();
+        Json.write(&nfa, &Budget::new()).unwrap()
+    });
+    assert_eq!(plain, indented);
+    assert_refused(Mata, "@NFA-explicit\r\nq0 a q1\r\nq0 a q1 \nq0 a\n", Some(4), "not a move");
+}
+
+#[test]
 fn mata_faults() {
     for (text, line, cause) in [
         ("", 1, "not a Mata file"),
@@ -147,6 +162,7 @@ fn json_of_version_1_is_read_and_written() {
 fn json_faults() {
     for (old, new, line, cause) in [
         ("\"version\": 1", "\"version\": 2", 2, "version `2` is not known"),
+        ("\"version\": 1", "\"version\": \"1\"", 2, "expected a number"),
         ("\"version\": 1,", "", 1, "\"version\" is missing"),
         ("\"to\": \"done\"", "\"to\": \"gone\"", 12, "`gone` is not in"),
         ("[\"end\"]", "[\"stop\"]", 12, "not in \"alphabet\""),

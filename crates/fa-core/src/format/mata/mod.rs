@@ -5,6 +5,7 @@
 //! valuations that satisfy it, as numbers whose bit 0 is the lowest-numbered variable.
 
 mod formula;
+mod plain;
 mod write;
 
 use std::borrow::Cow;
@@ -13,12 +14,13 @@ use std::collections::BTreeSet;
 use hashbrown::{HashMap, HashSet};
 pub(super) use write::write;
 
+use self::plain::{Cache, plain_move};
 use super::document::Draft;
 use super::error::excerpt;
-use super::lines::lines;
+use super::lines::{Lines, lines};
 use super::{Diagnostic, Document, FormatError, Reader};
 use crate::transducer::Pair;
-use crate::{Budget, StateId, Symbol};
+use crate::{Budget, LimitError, StateId, Symbol};
 
 const SHAPE: &str = "a move is `source symbol target`; put a name with blanks in double quotes";
 
@@ -34,19 +36,17 @@ struct Parser<'a> {
     has_initial: bool,
 }
 
-/// The lines that say something, with those that end in a backslash joined to the next.
-fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
-    let mut lines = lines(text).map(|(number, line)| (number, line.trim()));
-    std::iter::from_fn(move || {
-        let (number, line) = lines.find(|(_, line)| !line.starts_with('#'))?;
-        let mut line = Cow::from(line);
-        while line.ends_with('\\') {
-            line.to_mut().pop();
-            let Some((_, next)) = lines.next() else { break };
-            line.to_mut().extend([" ", next]);
-        }
-        Some((number, line))
-    })
+/// The next line that says something, joined to those after it while it ends in a backslash.
+fn statement<'a>(lines: &mut Lines<'a>) -> Option<(usize, Cow<'a, str>)> {
+    let mut lines = lines.map(|(number, line)| (number, line.trim()));
+    let (number, line) = lines.find(|(_, line)| !line.starts_with('#'))?;
+    let mut line = Cow::from(line);
+    while line.ends_with('\\') {
+        line.to_mut().pop();
+        let Some((_, next)) = lines.next() else { break };
+        line.to_mut().extend([" ", next]);
+    }
+    Some((number, line))
 }
 
 /// The first word of `text`, unquoted, and what follows it.
@@ -91,7 +91,8 @@ fn split_move(line: &str, has_bits: bool) -> Result<[Cow<'_, str>; 3], Diagnosti
 
 /// Adds the variables of `text`, if it is an automaton over bits.
 pub(super) fn collect_variables(text: &str, variables: &mut BTreeSet<String>) {
-    let mut statements = statements(text);
+    let mut lines = lines(text);
+    let mut statements = std::iter::from_fn(|| statement(&mut lines));
     if statements.next().is_some_and(|(_, header)| has_bits(&header) == Ok(true)) {
         let (mut seen, mut all) = (HashSet::new(), variables.clone());
         for (_, line) in statements.filter(|(_, line)| !line.starts_with(['%', '@'])) {
@@ -122,8 +123,8 @@ fn has_bits(header: &str) -> Result<bool, Diagnostic> {
 }
 
 pub(super) fn read(text: &str, reader: &Reader, budget: &Budget) -> Result<Document, FormatError> {
-    let mut statements = statements(text);
-    let (number, header) = statements.next().unwrap_or((1, "".into()));
+    let mut lines = lines(text);
+    let (number, header) = statement(&mut lines).unwrap_or((1, "".into()));
     let mut parser = Parser {
         draft: Draft::new(text, budget),
         has_bits: has_bits(&header).map_err(|fault| fault.at(number))?,
@@ -133,7 +134,18 @@ pub(super) fn read(text: &str, reader: &Reader, budget: &Budget) -> Result<Docum
         exceptions: [None, None],
         has_initial: false,
     };
-    for (number, line) in statements {
+    let (mut states, mut labels) = (Cache::new(text), Cache::new(text));
+    loop {
+        while let Some(([source, label, target], length)) = plain_move(lines.rest) {
+            (lines.rest, lines.number) = (&lines.rest[length..], lines.number + 1);
+            let from =
+                states.number(source, || parser.draft.state(source.text.into()).map(|s| s.0))?;
+            let to =
+                states.number(target, || parser.draft.state(target.text.into()).map(|s| s.0))?;
+            let label = labels.number(label, || parser.label(label.text.into(), lines.number))?;
+            parser.draft.add_move(StateId(from), label, StateId(to))?;
+        }
+        let Some((number, line)) = statement(&mut lines) else { break };
         let result = match line {
             _ if line.starts_with('%') => parser.key(&line, number),
             _ if line.starts_with('@') => Err(Diagnostic::new("a second automaton starts here")
@@ -160,11 +172,15 @@ impl<'a> Parser<'a> {
     ) -> Result<(), FormatError> {
         let [source, label, target] = words?;
         let (from, to) = (self.draft.state(source)?, self.draft.state(target)?);
-        let label = match self.labels.get(&*label) {
-            Some(&(number, _)) => number,
-            None => self.labels.entry(label).or_insert((self.draft.label(None)?, line)).0,
-        };
+        let label = self.label(label, line)?;
         Ok(self.draft.add_move(from, label, to)?)
+    }
+
+    fn label(&mut self, text: Cow<'a, str>, line: usize) -> Result<u32, LimitError> {
+        Ok(match self.labels.get(&*text) {
+            Some(&(number, _)) => number,
+            None => self.labels.entry(text).or_insert((self.draft.label(None)?, line)).0,
+        })
     }
 
     fn key(&mut self, line: &str, number: usize) -> Result<(), FormatError> {
