@@ -11,7 +11,7 @@ use super::Diagram;
 use super::untangle::untangle;
 
 /// The most nodes and edges for which untangling is quick, and worth it.
-const UNTANGLE_LIMIT: (usize, usize) = (64, 200);
+const UNTANGLE_LIMIT: (usize, usize) = (40, 120);
 
 /// The place of a node. Both coordinates start at 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

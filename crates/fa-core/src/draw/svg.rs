@@ -9,6 +9,8 @@ use super::{Diagram, Stroke};
 
 const MAX_NODES: usize = 1000;
 const MAX_EDGES: usize = 5000;
+/// Past this many edges, looking for struck labels takes long and helps little.
+const MAX_BACKED: usize = 300;
 const INK: &str = "#1f2933";
 const HEAD_LENGTH: f64 = 11.0;
 
@@ -44,13 +46,25 @@ impl Diagram {
         }
         let scene = Scene::new(self);
         let mut svg = opening(&scene);
-        let mut words = String::new();
+        let (mut backings, mut words) = (String::new(), String::new());
+        let crosses = |label: Shape, curve: Curve| {
+            let ([low, high], [left, right]) = (bounds(curve.0), label.corners());
+            let is_near = low.x < right.x && left.x < high.x && low.y < right.y && left.y < high.y;
+            is_near && curve.samples(6.0).any(|p| label.contains(p))
+        };
+        let is_struck = |label| {
+            scene.routes.len() <= MAX_BACKED
+                && scene.routes.iter().any(|route| crosses(label, route.curve))
+        };
         for &entry in &scene.entries {
             svg += &arrow(entry, Stroke::Solid, INK);
         }
         for ((edge, route), lines) in self.edges.iter().zip(&scene.routes).zip(&scene.texts) {
             let colour = if edge.pulls || edge.stroke == Stroke::Solid { INK } else { "#b4432f" };
             svg += &arrow(route.curve, edge.stroke, colour);
+            // Where a picture is too full for a label to keep clear of a line, the line gives way.
+            let backing = |label| outline(label, "#fff").replace("/>", " fill-opacity=\"0.85\"/>");
+            backings.extend(route.label.filter(|&label| is_struck(label)).map(backing));
             words.extend(route.label.map(|label| text(label.centre, lines, colour)));
         }
         for (node, &shape) in self.nodes.iter().zip(&scene.nodes) {
@@ -62,7 +76,7 @@ impl Diagram {
         }
         Ok(format!(
             "{svg}</g>\n<g font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FONT_SIZE}\" \
-             text-anchor=\"middle\">\n{words}</g>\n</svg>\n"
+             text-anchor=\"middle\">\n{backings}{words}</g>\n</svg>\n"
         ))
     }
 }

@@ -4,7 +4,7 @@ use super::machine::Machine;
 use super::spelling;
 use crate::draw::{Diagram, Direction, Node, Stroke};
 use crate::transducer::{Pair, Transducer};
-use crate::{Alphabet, Nfa};
+use crate::{Alphabet, Nfa, SymbolSet};
 
 impl From<&Nfa> for Diagram {
     /// ```
@@ -15,13 +15,13 @@ impl From<&Nfa> for Diagram {
     /// # Ok::<(), fa_core::format::FormatError>(())
     /// ```
     fn from(nfa: &Nfa) -> Self {
-        diagram(nfa.into(), label)
+        diagram(nfa.into(), language_label)
     }
 }
 
 impl From<&Transducer> for Diagram {
     fn from(transducer: &Transducer) -> Self {
-        diagram(transducer.into(), label)
+        diagram(transducer.into(), relation_label)
     }
 }
 
@@ -46,11 +46,32 @@ pub(super) fn diagram(machine: Machine, label: fn(&Pair, &Alphabet) -> String) -
     diagram
 }
 
-fn label(pair: &Pair, alphabet: &Alphabet) -> String {
-    if matches!(pair, Pair::Copy(set) if set == alphabet.symbols() && set.len() > 16) {
-        return "Σ".into();
-    }
+fn join(items: Vec<String>) -> String {
     // A lone dot is easily missed beside a line.
     let visible = |item: String| if item == "." { spelling::quote(&item) } else { item };
-    spelling::pair_items(pair, alphabet).into_iter().map(visible).collect::<Vec<_>>().join(", ")
+    items.into_iter().map(visible).collect::<Vec<_>>().join(", ")
+}
+
+/// The symbols of a move, or those that it lacks if they are far fewer.
+fn language_label(pair: &Pair, alphabet: &Alphabet) -> String {
+    let listed = join(spelling::pair_items(pair, alphabet));
+    let rest = alphabet.symbols().difference(&SymbolSet::union_of(pair.sets()));
+    if alphabet.symbols().len() <= 16 || rest.len() > 4 {
+        return listed;
+    }
+    let negated = match rest.is_empty() {
+        true => return "Σ".into(),
+        false => format!("Σ−{{{}}}", spelling::items(&rest, alphabet).join(",")),
+    };
+    if negated.chars().count() < listed.chars().count() { negated } else { listed }
+}
+
+/// Spells out `a:a`, which beside other pairs reads better than a lone `a`.
+fn relation_label(pair: &Pair, alphabet: &Alphabet) -> String {
+    join(match pair {
+        Pair::Copy(set) if set.len() == 1 => {
+            spelling::pair_items(&Pair::Replace(set.clone(), set.clone()), alphabet)
+        }
+        _ => spelling::pair_items(pair, alphabet),
+    })
 }

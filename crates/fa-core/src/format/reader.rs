@@ -22,6 +22,7 @@ use crate::Budget;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
+    #[cfg(feature = "xml")]
     pub(super) split_commas: bool,
     pub(super) keep_zero: bool,
     /// The variables of the surveyed `@NFA-bits` files.
@@ -37,6 +38,7 @@ impl Reader {
     }
 
     /// Reads the JFLAP label `0,1` as "0 or 1". JFLAP reads it as three characters in a row.
+    #[cfg(feature = "xml")]
     pub fn split_commas(self, yes: bool) -> Self {
         Self { split_commas: yes, ..self }
     }

@@ -4,7 +4,7 @@
 //! left, or reads nothing on the right, is taken alone; all others are taken in step.
 
 use super::{Pair, Track, Transducer, TransducerBuilder};
-use crate::graph::Numbering;
+use crate::graph::{Names, Numbering};
 use crate::meter::{Footprint, Meter};
 use crate::{Budget, Error, LimitError, Nfa, NfaBuilder, StateId, Word};
 
@@ -101,14 +101,19 @@ impl Transducer {
         Ok(joined)
     }
 
+    /// The identity on `language`, without the names that a product would drop anyway.
+    fn copying(language: &Nfa) -> Self {
+        Self::identity(&Nfa { names: Names::default(), ..language.clone() })
+    }
+
     /// The words that this relates some word of `language` to.
     pub fn post(&self, language: &Nfa, budget: &Budget) -> Result<Nfa, Error> {
-        Ok(Self::identity(language).join(self, budget)?.project(Track::Output))
+        Ok(Self::copying(language).join(self, budget)?.project(Track::Output))
     }
 
     /// The words that this relates to some word of `language`.
     pub fn pre(&self, language: &Nfa, budget: &Budget) -> Result<Nfa, Error> {
-        Ok(self.join(&Self::identity(language), budget)?.project(Track::Input))
+        Ok(self.join(&Self::copying(language), budget)?.project(Track::Input))
     }
 
     /// The words that this relates `word` to, without pad symbols at their ends.

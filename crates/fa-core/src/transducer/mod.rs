@@ -55,8 +55,10 @@ impl Transducer {
     /// use fa_core::transducer::{Track, Transducer};
     /// use fa_core::{Alphabet, Nfa};
     ///
-    /// let language = Nfa::keywords(["ab"], &Alphabet::chars("ab"))?;
-    /// assert!(Transducer::identity(&language).project(Track::Output).accepts("bab"));
+    /// let same = Transducer::identity(&Nfa::keywords(["ab"], &Alphabet::chars("ab"))?);
+    /// assert!(same.project(Track::Output).accepts("bab"));
+    /// let start = same.initial_states()[0];
+    /// assert!(!same.is_final(start) && same.epsilons(start).is_empty());
     /// # Ok::<(), fa_core::Error>(())
     /// ```
     pub fn identity(language: &Nfa) -> Self {
@@ -77,6 +79,21 @@ impl Transducer {
     /// The number of states.
     pub fn state_count(&self) -> usize {
         self.graph.state_count()
+    }
+
+    /// The initial states, ascending.
+    pub fn initial_states(&self) -> &[StateId] {
+        self.graph.initial_states()
+    }
+
+    /// Whether `state` is final.
+    pub fn is_final(&self, state: StateId) -> bool {
+        self.graph.is_final(state)
+    }
+
+    /// The targets of the moves from `state` that neither read nor write.
+    pub fn epsilons(&self, state: StateId) -> &[StateId] {
+        self.graph.epsilons(state)
     }
 
     /// The moves from `state` that read or write a symbol.

@@ -39,6 +39,12 @@ fn an_automaton_has_merged_labels_and_double_rings() {
 }
 
 #[test]
+fn a_label_with_most_of_the_alphabet_names_the_rest() {
+    let nfa = Format::Table.read("c,o a,b,d..n,p..z\n-> p q p\n* q q q").unwrap();
+    assert_eq!(texts(&Diagram::from(&nfa).to_svg().unwrap()), ["Σ−{c,o}", "c, o", "Σ", "p", "q"]);
+}
+
+#[test]
 fn any_graph_is_drawn_whole() {
     let mut rng = Rng(11);
     for size in [0, 1, 2, 3, 4, 5, 6, 66] {
