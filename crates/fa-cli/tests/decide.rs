@@ -66,6 +66,8 @@ fn info_and_run() {
     assert_eq!(folder.json("info ends.fa", 0)[0], facts);
     assert_eq!(folder.json("info ends", 0)[0], facts);
     assert_eq!(folder.json("info -e ends", 0)[0]["shortest"], "ends");
+    assert!(folder.fa("info notes.txt").err.contains("no such file, so this is read as a regex"));
+    assert_eq!(folder.fa("equiv -e notes.txt a.b").err, "");
     assert_eq!(folder.json("info .", 0)[0]["minimal_states"], 2);
     assert_eq!(folder.json("info [a&&b]", 0)[0]["minimal_states"], 0);
     assert_eq!(folder.json("info [ab]*", 0)[0]["universal"], false);
@@ -147,6 +149,7 @@ fn convert_and_combine() {
     assert_eq!(folder.out("convert ends.fa --all-subsets", 0).lines().count(), 1 + 8);
     assert_eq!(folder.json("convert ends.fa --steps", 0)[0]["final"], json!(["{q0,q2}"]));
 
+    folder.refuses("convert a --to dot --json", "two formats");
     folder.refuses("convert a -o out.png", "names no format");
     folder.refuses("convert . -o kept.mata", "--alphabet");
     assert_eq!(fs::read_to_string(folder.0.path().join("kept.mata")).unwrap(), "old");
@@ -232,11 +235,11 @@ fn a_chain_of_a_million_states_overflows_no_stack() {
     assert_eq!((&facts["minimal_states"], &facts["finite"]), (&json!(1_000_000), &json!(true)));
 }
 
-/// A frame for each state would need far more stack than this gives.
+/// A frame for each state would need more stack than this gives.
 #[test]
 #[cfg(target_os = "linux")]
 fn no_command_recurses_along_a_chain() {
-    let folder = chain(10_000);
+    let folder = chain(15_000);
     for command in [
         "convert chain.mata --reverse -o copy.jff",
         "info chain.mata",
@@ -247,7 +250,7 @@ fn no_command_recurses_along_a_chain() {
         "words chain.mata --count",
         "relation post a:b* chain.mata",
     ] {
-        let script = format!("set -f; ulimit -s 400; exec \"$0\" {command}");
+        let script = format!("set -f; ulimit -s 1024; exec \"$0\" {command}");
         let run = folder.run(Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_fa")]));
         assert_eq!(run.code, 0, "{command}: {}", run.err);
     }

@@ -100,7 +100,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
 
 #[test]
 fn a_closed_pipe_does_not_turn_no_into_yes() {
-    for words in [["subset", "a", "b"], ["run", "a", "b"]] {
+    for words in [["subset", "a", "b"], ["run", "a", "b"], ["equiv", "a", "b"]] {
         let (_, closed) = std::io::pipe().unwrap();
         let output = fa(&words).stdout(closed).output().unwrap();
         assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]), "{words:?}");

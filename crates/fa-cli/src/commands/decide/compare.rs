@@ -1,15 +1,12 @@
 //! `fa equiv` and `fa subset`: a verdict, and a shortest word that shows why not.
 
-use std::io::Write;
-
 use fa_core::decide::{self, Side, Verdict};
 use serde_json::json;
 
 use super::operands::{Operand, Operands, ReadOptions, Sources};
-use super::show;
+use super::show::{self, Verdicts};
 use crate::context::Context;
 use crate::error::{Error, Outcome, Result};
-use crate::output::Output;
 
 const EQUIV_EXAMPLES: &str = "\
 An operand that cannot be read is reported, the others are still judged, and the exit status is 2.
@@ -55,7 +52,7 @@ pub fn equiv(args: EquivArgs, context: &Context) -> Result<Outcome> {
     let (mut sources, budget) =
         (Sources::open(operands, &args.reading, context)?, context.budget());
     let (first, reference) = (&operands[0], sources.language(0)?);
-    let (mut out, mut different, mut failed) = (Output::stdout(), 0, 0);
+    let (mut out, mut different, mut failed) = (Verdicts::stdout(), 0, 0);
     for (index, other) in operands.iter().enumerate().skip(1) {
         let verdict = sources.language(index).and_then(|language| {
             decide::equivalent(&reference, &language, &budget)
@@ -168,7 +165,7 @@ pub fn subset(args: SubsetArgs, context: &Context) -> Result<Outcome> {
             format!("{}: {reason}", show::verdict("not a subset", false, context))
         }
     };
-    let mut out = Output::stdout();
+    let mut out = Verdicts::stdout();
     writeln!(out, "{line}")?;
     out.finish()?;
     Ok(verdict.holds().into())

@@ -54,6 +54,10 @@ impl Destination {
     }
 
     pub fn target(&self) -> Result<Target> {
+        if self.json && self.output.is_none() && self.to.is_some_and(|to| to != Target::Json) {
+            let error = Error::new("`--json` and `--to` ask for two formats on standard output");
+            return Err(error.help("drop one of them, or write the result to a file with `-o`"));
+        }
         let extension = self.output.as_ref().and_then(|path| Some((path, path.extension()?)));
         match (self.to, extension) {
             (Some(target), _) => Ok(target),
@@ -69,6 +73,11 @@ impl Destination {
     }
 
     pub fn write(&self, nfa: &Nfa, budget: &Budget) -> Result<()> {
+        if self.target()? == Target::Mata && nfa.has_epsilons() {
+            let doubt =
+                Error::new("ε-moves are written with `%Epsilon`, which Mata itself may ignore");
+            doubt.help("remove them with `fa convert --remove-epsilon`").warn();
+        }
         let size = nfa.state_count() + nfa.transition_count();
         self.deliver(&match self.format()? {
             Some(format) => format.write(nfa, budget)?,

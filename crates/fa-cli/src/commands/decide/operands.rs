@@ -17,6 +17,10 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::input;
 
+/// Extensions that end the name of a file more often than they end a regex.
+const NEAR_MISSES: [&str; 10] =
+    ["txt", "xml", "fst", "csv", "tsv", "gz", "md", "dot", "nfa", "dfa"];
+
 #[derive(Clone)]
 pub struct Operand {
     pub text: String,
@@ -30,12 +34,12 @@ impl clap::Args for Operands {
     fn augment_args(command: clap::Command) -> clap::Command {
         let positional = Arg::new("operands").value_name("LANG").allow_negative_numbers(true).help(
             "A file (.fa, .mata, .jff, .jflap, .att, .json, or - for standard input), \
-             or else a regex that must match the whole word",
+             or else a regex that must match the whole word, in which `|` is union and `+` repeats",
         );
         let forced = Arg::new("regex").short('e').long("regex").value_name("REGEX");
         let forced = forced
             .allow_hyphen_values(true)
-            .help("An operand that is a regex, even if it looks like a file");
+            .help("An operand that is a regex, even if it looks like a file or starts with -");
         command.arg(positional.action(ArgAction::Append)).arg(forced.action(ArgAction::Append))
     }
 
@@ -87,6 +91,18 @@ impl Operand {
         // `.` and `..` exist everywhere, but they are far likelier to be regexes.
         let exists = || !self.text.chars().all(|c| c == '.') && Path::new(&self.text).exists();
         !self.is_forced && (self.text == "-" || self.format().is_some() || exists())
+    }
+
+    /// Whether this is read as a regex, but may well be a mistyped path.
+    fn is_doubtful(&self) -> bool {
+        let path = Path::new(&self.text);
+        let is_plain = self.text.chars().all(|c| c.is_alphanumeric() || "_-./".contains(c));
+        let has_extension = path.extension().is_some_and(|extension| {
+            NEAR_MISSES.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        });
+        let has_folder =
+            || path.parent().is_some_and(|folder| folder.file_name().is_some() && folder.is_dir());
+        !self.is_forced && is_plain && (has_extension || has_folder()) && !self.is_file()
     }
 
     /// What messages call it.
@@ -159,6 +175,10 @@ impl<'a> Sources<'a> {
         if operands.iter().filter(|operand| operand.text == "-" && operand.is_file()).count() > 1 {
             return Err(Error::new("standard input can be read only once")
                 .help("save one operand to a file"));
+        }
+        for operand in operands.iter().filter(|operand| operand.is_doubtful()) {
+            let doubt = Error::new("there is no such file, so this is read as a regex");
+            doubt.in_file(operand.name()).help("put `-e` before it if it is one").warn();
         }
         let read = |operand: &Operand| operand.is_file().then(|| read_file(operand, context));
         let files: Vec<_> = operands.iter().map(read).collect();

@@ -62,6 +62,12 @@ struct Report<'a> {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome> {
+    // Only findings are written before the end, so the answer is known when the reader goes.
+    judge(&args, context)
+        .or_else(|error| if error.is_closed_pipe() { Ok(Outcome::No) } else { Err(error) })
+}
+
+fn judge(args: &Args, context: &Context) -> Result<Outcome> {
     let text = input::read_text(&args.rules, context)?;
     let mut report = Report {
         out: Output::stdout(),
@@ -101,6 +107,9 @@ pub fn run(args: Args, context: &Context) -> Result<Outcome> {
             Err(fa_core::Error::Limit(limit)) => report.undecided(rule, limit)?,
             Err(error) => report.fault(rule, error.into())?,
         }
+    }
+    if total == 0 {
+        Error::new("there are no rules").in_file(&report.file).warn();
     }
     for finding in decide::overlap(&automata, &budget)? {
         match finding {

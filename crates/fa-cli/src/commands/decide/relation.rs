@@ -1,17 +1,15 @@
 //! `fa relation`: transducers, applied to languages and to each other.
 
-use std::io::Write;
-
 use fa_core::Word;
 use fa_core::transducer::{Reach, Track, Transducer};
 use serde_json::json;
 
 use super::destination::{Destination, tidy};
 use super::operands::{Operand, Operands, ReadOptions, Sources};
-use super::{show, words};
+use super::show::{self, Verdicts};
+use super::words;
 use crate::context::Context;
 use crate::error::{Error, Outcome, Result};
-use crate::output::Output;
 
 const USAGE: &str = "\
 fa relation join R S
@@ -49,6 +47,7 @@ enum Operation {
 /// Apply, compose and iterate transducers
 #[derive(clap::Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
+#[command(mut_arg("operands", |operands| operands.value_name("OPERAND").help("The relation R, then what the operation takes")))]
 pub struct Args {
     #[arg(value_enum)]
     operation: Operation,
@@ -119,6 +118,9 @@ pub fn run(mut args: Args, context: &Context) -> Result<Outcome> {
         Operation::Apply => {
             let outputs =
                 relation.apply(&relation.alphabet().parse_word(&given[1].text)?, &budget)?;
+            if outputs.is_empty() {
+                Error::new(format!("the relation maps {:?} to no word", given[1].text)).warn();
+            }
             if !destination.is_named() {
                 return words::list(&outputs, None, args.limit, destination.json, &budget);
             }
@@ -169,7 +171,7 @@ fn reach(
                 .help("raise it with `--max-steps N`; there may be no fixed point at all"));
         }
     };
-    let mut out = Output::stdout();
+    let mut out = Verdicts::stdout();
     match &path {
         _ if destination.json => {
             let words =
@@ -192,7 +194,7 @@ fn reach(
     Ok(path.is_none().into())
 }
 
-fn write_path(path: &[Word], out: &mut Output, context: &Context) -> Result<()> {
+fn write_path(path: &[Word], out: &mut Verdicts, context: &Context) -> Result<()> {
     let steps = show::count(path.len() - 1, "step");
     writeln!(out, "{} in {steps}:", show::verdict("reached", false, context))?;
     let width = (path.len() - 1).to_string().len();

@@ -1,10 +1,15 @@
 //! Words, operands and verdicts as people and scripts read them.
 
+use std::fmt;
+use std::io::{self, Write};
+
 use clap::builder::styling::{AnsiColor, Style};
 use fa_core::{Nfa, StateId, Word};
 use serde_json::Value;
 
 use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::output::Output;
 
 /// The most characters of a regex or a list that a message repeats.
 const MAX_QUOTED: usize = 60;
@@ -62,4 +67,32 @@ pub fn verdict(text: &str, is_good: bool, context: &Context) -> String {
     let color = if is_good { AnsiColor::Green } else { AnsiColor::Red };
     let style = if context.color() { color.on_default().bold() } else { Style::new() };
     format!("{style}{text}{style:#}")
+}
+
+/// Standard output for a command whose exit status is its answer, and which therefore goes on
+/// when its reader has gone.
+pub struct Verdicts(Output);
+
+impl Verdicts {
+    pub fn stdout() -> Self {
+        Self(Output::stdout())
+    }
+
+    pub fn write_fmt(&mut self, text: fmt::Arguments) -> Result<()> {
+        unless_closed(self.0.write_fmt(text))
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        unless_closed(self.0.flush())
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.0.finish()
+    }
+}
+
+fn unless_closed(written: io::Result<()>) -> Result<()> {
+    written
+        .map_err(Error::from)
+        .or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })
 }

@@ -1,15 +1,12 @@
 //! `fa run`: whether words are accepted, and the sets of states on the way.
 
-use std::io::Write;
-
 use fa_core::Nfa;
 use serde_json::{Value, json};
 
 use super::operands::{Operands, ReadOptions, Sources};
-use super::show;
+use super::show::{self, Verdicts};
 use crate::context::Context;
 use crate::error::{Outcome, Result};
-use crate::output::Output;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +18,7 @@ Examples:
 /// Run a regex or an automaton on words
 #[derive(clap::Args)]
 #[command(override_usage = "fa run [OPTIONS] LANG WORD...", after_help = EXAMPLES)]
+#[command(mut_arg("operands", |operands| operands.value_name("LANG WORD").help("A file or a regex, as for `fa info`, then the words")))]
 pub struct Args {
     #[command(flatten)]
     operands: Operands,
@@ -37,7 +35,7 @@ pub struct Args {
 pub fn run(args: Args, context: &Context) -> Result<Outcome> {
     let (language, words) = args.operands.expect(2..=usize::MAX, "run LANG WORD...")?.split_at(1);
     let nfa = Sources::open(language, &args.reading, context)?.language(0)?;
-    let (mut out, mut reports, mut accepts_all) = (Output::stdout(), Vec::new(), true);
+    let (mut out, mut reports, mut accepts_all) = (Verdicts::stdout(), Vec::new(), true);
     for text in words.iter().map(|operand| &operand.text) {
         let word = nfa.alphabet().parse_word(text);
         let is_accepted = word.as_ref().is_ok_and(|word| nfa.accepts_word(word));
@@ -79,7 +77,7 @@ fn trace_json(nfa: &Nfa, word: &fa_core::Word) -> Value {
     nfa.run(word).map(names).collect()
 }
 
-fn write_trace(nfa: &Nfa, word: &fa_core::Word, out: &mut Output) -> Result<()> {
+fn write_trace(nfa: &Nfa, word: &fa_core::Word, out: &mut Verdicts) -> Result<()> {
     let read = word.iter().map(|&symbol| fa_core::format::describe(&symbol.into(), nfa.alphabet()));
     let steps: Vec<String> = std::iter::once("start".into()).chain(read).collect();
     let width = steps.iter().map(|step| step.chars().count()).max().unwrap_or(0).min(40);
