@@ -207,32 +207,43 @@ impl<K: Eq + Hash> Footprint for Numbering<K> {
     }
 }
 
-/// The names of those states that have one.
+/// The names of those states that have one, end to end in one text.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Names(Arc<Vec<Option<Box<str>>>>);
+pub(crate) struct Names(Arc<(String, Vec<usize>)>);
 
 impl Names {
     pub fn get(&self, state: StateId) -> Option<&str> {
-        self.0.get(state.index())?.as_deref()
+        let (text, ends) = &*self.0;
+        let end = *ends.get(state.index())?;
+        let start = state.index().checked_sub(1).map_or(0, |before| ends[before]);
+        (start < end).then(|| &text[start..end])
     }
 
     /// The names of `states`, which are numbered anew in that order.
     pub fn select(&self, states: &[StateId]) -> Self {
-        if self.0.is_empty() {
-            return Self::default();
+        let mut names = Self::default();
+        for (new, &old) in (0..).zip(states) {
+            self.get(old).into_iter().for_each(|name| names.push(StateId(new), name));
         }
-        Self(Arc::new(states.iter().map(|&state| self.get(state).map(Box::from)).collect()))
+        names
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.0.0.is_empty()
     }
 
-    pub fn set(&mut self, state: StateId, name: &str) {
-        let names = Arc::make_mut(&mut self.0);
-        if names.len() <= state.index() {
-            names.resize(state.index() + 1, None);
-        }
-        names[state.index()] = Some(name.into());
+    /// Names a state that comes after all those named so far.
+    pub fn push(&mut self, state: StateId, name: &str) {
+        let (text, ends) = Arc::make_mut(&mut self.0);
+        debug_assert!(ends.len() <= state.index());
+        ends.resize(state.index(), text.len());
+        text.push_str(name);
+        ends.push(text.len());
+    }
+}
+
+impl Footprint for Names {
+    fn bytes(&self) -> usize {
+        self.0.0.len() + self.0.1.bytes()
     }
 }

@@ -36,10 +36,11 @@ impl<'a> Meter<'a> {
         Self { held: self.held.saturating_add(bytes), work: self.work.clone(), ..*self }
     }
 
-    /// What `bytes` more come to, with an eighth for the allocator's own waste.
+    /// What `bytes` more come to with the allocator's waste: it keeps the smaller blocks that
+    /// growing arrays leave behind.
     fn total(&self, bytes: usize) -> usize {
         let bytes = bytes.saturating_add(self.held);
-        bytes.saturating_add(bytes / 8)
+        bytes.saturating_add(bytes / 8 + (bytes / 2).min(48 << 20))
     }
 
     /// Whether `bytes` more would stay within the budget.
@@ -104,7 +105,11 @@ impl<T> Footprint for crate::graph::Rows<T> {
 impl Footprint for crate::Nfa {
     fn bytes(&self) -> usize {
         let labels: usize = self.labels.iter().map(|label| 24 + 8 * label.ranges.len()).sum();
-        labels + self.edges.bytes() + self.epsilons.bytes() + self.finals.bytes()
+        labels
+            + self.edges.bytes()
+            + self.epsilons.bytes()
+            + self.finals.bytes()
+            + self.names.bytes()
     }
 }
 

@@ -4,16 +4,15 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
 use super::harness::{Bench, Row, Target, Unit, inputs};
 use crate::process::Cmd;
 
-/// The seconds that a tool gets for one public file or pair.
+/// The seconds that a tool gets for one public file, pair or list of rules.
 const CAP: f64 = 10.0;
-/// The seconds that it gets for a million states, or for all pairs of rules.
+/// The seconds that it gets for a million states.
 const LONG_CAP: f64 = 30.0;
 const MILLION: &str = "(0|1)*1(0|1){19}";
 
@@ -21,7 +20,10 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.row("million-states", million_states);
     bench.row("inclusion", inclusion);
     bench.row("minimal", minimal);
-    bench.row("overlap", overlap);
+    bench.row("overlap", |b| overlap(b, "uap-core", |_| true, "regexes of uap-core"));
+    // The peers do not finish the whole list, so this row is where the answers are compared.
+    let what = "of them that have no count of 50 or more";
+    bench.row("overlap-small", |b| overlap(b, "uap-core-small", has_small_counts, what));
     bench.row("no-blow-up", no_blow_up);
     Ok(())
 }
@@ -124,14 +126,14 @@ fn million_states(b: &Bench) -> Result<Vec<Row>> {
     let row = Row::new(WORK, Unit::Seconds, seconds);
     let mut rows = Vec::new();
     for (name, cmd) in peers {
+        let times = match name {
+            "Mata" => 5.0,
+            "OpenFst" => 20.0,
+            _ => continue,
+        };
         let jobs = job(&[&file.to_string_lossy()], states);
-        let row =
-            with_peer(row.clone(), name, &work(b, &cmd, "minimal", &jobs, LONG_CAP, LONG_CAP)?);
-        rows.push(match name {
-            "Mata" => row.target(Target::Better(5.0)),
-            "OpenFst" => row.target(Target::Better(20.0)),
-            _ => row,
-        });
+        let theirs = work(b, &cmd, "minimal", &jobs, LONG_CAP, LONG_CAP)?;
+        rows.push(with_peer(row.clone(), name, &theirs).target(Target::Better(times)));
     }
     let peer = b.tools.driver("decide", &[])?.arg("regex-automata");
     let theirs = work(b, &peer, "determinize", &job(&[MILLION], None), LONG_CAP, LONG_CAP)?;
@@ -202,10 +204,19 @@ fn minimal(b: &Bench) -> Result<Vec<Row>> {
     Ok(totals(b, "minimal", &public_jobs("singles.tsv", 1)?, "minimal DFAs of nfa-bench")?.0)
 }
 
-fn overlap(b: &Bench) -> Result<Vec<Row>> {
-    let rules = inputs::public("regexes")?.join("uap-core.txt");
+fn has_small_counts(rule: &str) -> bool {
+    let bound = |text: &str| text.rsplit([',', '{']).next()?.parse::<u32>().ok();
+    rule.split('}').filter_map(bound).all(|count| count < 50)
+}
+
+/// All pairs of the public rules that `keep` picks.
+fn overlap(b: &Bench, name: &str, keep: fn(&str) -> bool, what: &str) -> Result<Vec<Row>> {
+    let text = fs::read_to_string(inputs::public("regexes")?.join("uap-core.txt"))?;
+    let lines: Vec<_> = text.lines().filter(|line| keep(line)).collect();
+    let rules =
+        inputs::cached(&format!("{name}.txt"), |out| Ok(writeln!(out, "{}", lines.join("\n"))?))?;
     let driver = b.tools.driver("decide", &[])?;
-    let portable = inputs::cached("uap-core.portable", |out| {
+    let portable = inputs::cached(&format!("{name}.portable"), |out| {
         Ok(out.write_all(&driver.arg("portable").arg(&rules).run()?.succeeded()?.stdout)?)
     })?;
     let interegular = b.tools.python_peer("automata.py", "interegular", "pip install interegular");
@@ -219,15 +230,19 @@ fn overlap(b: &Bench) -> Result<Vec<Row>> {
         ensure!(finding["kind"] != "undecided", "a rule was left undecided: {line}");
         pairs.extend(finding["rules"][0].as_u64().zip(finding["rules"][1].as_u64()));
     }
-    let ours = comparable(&rules, pairs)?;
-    let mut row = Row::new("`fa overlap` on 200 regexes of uap-core", Unit::Seconds, run.seconds);
+    let ours = comparable(&lines, pairs);
+    let mut row = Row::new(
+        &format!("`fa overlap` on the {} {what}", lines.len()),
+        Unit::Seconds,
+        run.seconds,
+    );
     for (name, cmd) in peers.into_iter().filter_map(|(name, cmd)| Some((name, cmd?))) {
         let jobs = job(&[&portable.to_string_lossy()], None);
-        let theirs = work(b, &cmd, "overlap", &jobs, LONG_CAP, LONG_CAP)?;
+        let theirs = work(b, &cmd, "overlap", &jobs, CAP, CAP)?;
         if let Some(answer) = &theirs[0].answer {
             let pairs = answer.split(',').filter_map(|pair| pair.split_once('-'));
             let pairs = pairs.map(|(a, b)| Ok((a.parse()?, b.parse()?))).collect::<Result<_>>()?;
-            let theirs = comparable(&rules, pairs)?;
+            let theirs = comparable(&lines, pairs);
             ensure!(theirs == ours, "{name} differs on the pairs {:?}", &theirs ^ &ours);
         }
         row = with_peer(row, name, &theirs);
@@ -237,15 +252,14 @@ fn overlap(b: &Bench) -> Result<Vec<Row>> {
 
 /// The pairs of rules whose meaning the peers' syntax keeps: it has no assertions, which matter
 /// unless they are anchors at the ends.
-fn comparable(rules: &Path, pairs: Vec<(u64, u64)>) -> Result<BTreeSet<(u64, u64)>> {
-    let text = fs::read_to_string(rules)?;
+fn comparable(rules: &[&str], pairs: Vec<(u64, u64)>) -> BTreeSet<(u64, u64)> {
     let is_plain = |rule: &str| {
         let inside = rule.trim_start_matches('^').trim_end_matches('$').replace("[^", "");
         !inside.contains(['^', '$']) && !inside.contains(r"\b")
     };
     let plain: BTreeSet<u64> =
-        (1..).zip(text.lines()).filter(|(_, rule)| is_plain(rule)).map(|(n, _)| n).collect();
-    Ok(pairs.into_iter().filter(|(a, b)| plain.contains(a) && plain.contains(b)).collect())
+        (1..).zip(rules).filter(|(_, rule)| is_plain(rule)).map(|(n, _)| n).collect();
+    pairs.into_iter().filter(|(a, b)| plain.contains(a) && plain.contains(b)).collect()
 }
 
 fn no_blow_up(b: &Bench) -> Result<Vec<Row>> {

@@ -136,8 +136,7 @@ impl Alphabet {
             AlphabetKind::Chars | AlphabetKind::Tokens => Arc::make_mut(&mut self.0).intern(name),
             _ => self.value_of(name).ok_or_else(|| Error::UnknownSymbol(name.into()))?,
         };
-        let inner = Arc::make_mut(&mut self.0);
-        inner.symbols = inner.symbols.union(&symbol.into());
+        Arc::make_mut(&mut self.0).symbols.insert(symbol);
         Ok(symbol)
     }
 

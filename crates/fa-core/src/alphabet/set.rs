@@ -102,6 +102,19 @@ impl SymbolSet {
         }
     }
 
+    /// Adds a symbol that is not a member.
+    pub(super) fn insert(&mut self, Symbol(value): Symbol) {
+        let at = self.ranges.partition_point(|&(_, high)| high < value);
+        let joins_below = at > 0 && self.ranges[at - 1].1 + 1 == value;
+        let joins_above = self.ranges.get(at).is_some_and(|&(low, _)| low - 1 == value);
+        match (joins_below, joins_above) {
+            (true, true) => self.ranges[at - 1].1 = self.ranges.remove(at).1,
+            (true, false) => self.ranges[at - 1].1 = value,
+            (false, true) => self.ranges[at].0 = value,
+            (false, false) => self.ranges.insert(at, (value, value)),
+        }
+    }
+
     /// Whether the set has no member.
     pub fn is_empty(&self) -> bool {
         self.ranges.is_empty()

@@ -97,7 +97,12 @@ impl Eq for Word {}
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.names().collect::<Vec<_>>().join(if self.is_text() { "" } else { " " }))
+        let mut text = String::new();
+        for (index, name) in self.names().enumerate() {
+            text.extend((index > 0 && !self.is_text()).then_some(' '));
+            text.push_str(&name);
+        }
+        f.pad(&text)
     }
 }
 

@@ -34,7 +34,7 @@ impl Dfa {
                 while self.states().any(|state| self.name(state) == Some(&name)) {
                     name.push('_');
                 }
-                dfa.names.set(sink, &name);
+                dfa.names.push(sink, &name);
             }
         }
         Ok(dfa)

@@ -40,7 +40,7 @@ impl Subsets {
         construction.advance(usize::MAX, meter)?;
         let meter = meter.holding(construction.bytes());
         let mut dfa = construction.take_dfa(&nfa.alphabet, Arc::new(classes));
-        let (mut subsets, mut name_bytes) = (Rows::default(), 0);
+        let mut subsets = Rows::default();
         for state in dfa.states() {
             subsets
                 .items
@@ -50,9 +50,8 @@ impl Subsets {
                 |&member: &StateId| nfa.name(member).map_or(member.to_string(), String::from);
             let members: Vec<_> = subsets.row(state.0).iter().map(name).collect();
             let name = format!("{{{}}}", members.join(","));
-            dfa.names.set(state, &name);
-            name_bytes += 40 + name.len();
-            meter.tick(name.len(), 0, || subsets.bytes() + name_bytes)?;
+            dfa.names.push(state, &name);
+            meter.tick(name.len(), 0, || subsets.bytes() + dfa.names.bytes())?;
         }
         Ok(Self { dfa, subsets })
     }

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::Nfa;
 use crate::graph::{Edge, Names, Rows};
+use crate::meter::Footprint;
 use crate::{Alphabet, StateId, SymbolSet};
 
 /// Collects the states and moves of an [`Nfa`] in any order. Repeated moves count once.
@@ -42,10 +43,11 @@ impl NfaBuilder {
         self.finals.len()
     }
 
-    /// The bytes that building what was added so far takes, to check against a budget.
+    /// The bytes that what was added so far will need, to check against a budget. This leaves room
+    /// for the operations that take no budget, such as [`Nfa::trim`].
     pub fn memory_usage(&self) -> usize {
-        // `build` copies the moves.
-        9 * self.finals.len() + 20 * self.edges.len() + 12 * self.epsilons.len() + self.label_bytes
+        let graph = 24 * self.finals.len() + 24 * self.edges.len() + 16 * self.epsilons.len();
+        graph + self.label_bytes + self.names.bytes()
     }
 
     /// Adds a state.
@@ -54,10 +56,11 @@ impl NfaBuilder {
         StateId::new(self.finals.len() - 1)
     }
 
-    /// Adds a state with a name. Names are for people: they need not differ.
+    /// Adds a state with a name. Names are for people: they need not differ, and an empty
+    /// one counts as none.
     pub fn add_named_state(&mut self, name: &str) -> StateId {
         let state = self.add_state();
-        self.names.set(state, name);
+        self.names.push(state, name);
         state
     }
 

@@ -94,7 +94,7 @@ fn compile(
     if is_bytes && hir.properties().look_set().contains_word_unicode() {
         return Err(RegexError::unicode_boundary_in_bytes(pattern).into());
     }
-    meter.check(0, expanded_size(&hir).saturating_mul(20))?;
+    meter.check(0, expanded_size(&hir).saturating_mul(24))?;
 
     let mut compiler = Compiler {
         builder: NfaBuilder::new(),

@@ -169,7 +169,7 @@ pub(super) fn resolve(
             }
         }
         let work = 8 + 8 * nfa.edges.row(state).len();
-        meter.tick(work, builder.state_count(), || 2 * builder.memory_usage() + states.bytes())?;
+        meter.tick(work, builder.state_count(), || builder.memory_usage() + states.bytes())?;
         from.0 += 1;
     }
     drop(states);

@@ -27,6 +27,15 @@ proptest! {
     }
 
     #[test]
+    fn inserting_names_gives_their_set(values in prop::collection::vec(0..12u32, 0..16)) {
+        let mut alphabet = Alphabet::numbers(SymbolSet::new());
+        for &value in &values {
+            prop_assert_eq!(alphabet.insert(&value.to_string())?, Symbol::new(value));
+        }
+        prop_assert_eq!(alphabet.symbols(), &values.into_iter().map(Symbol::new).collect());
+    }
+
+    #[test]
     fn classes_are_the_coarsest_that_labels_allow(labels in prop::collection::vec(sets(), 0..4)) {
         let mut builder = NfaBuilder::new();
         let state = builder.add_state();

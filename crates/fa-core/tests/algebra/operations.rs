@@ -112,3 +112,16 @@ fn small_minimal_dfas_are_found_behind_huge_ones() {
         assert!(decide::equivalent(&regex(pattern), &dfa.to_nfa(), &free()).unwrap().holds());
     }
 }
+
+#[test]
+fn names_follow_their_states() {
+    let mut builder = fa_core::DfaBuilder::new();
+    let [lost, start] = ["lost", "sink"].map(|name| builder.add_named_state(name));
+    let (middle, end) = (builder.add_state(), builder.add_named_state("é"));
+    builder.add_transition(lost, 'a', end).add_transition(start, 'a', middle);
+    builder.add_transition(middle, 'a', end).set_final(end);
+    let dfa = builder.build(start, fa_core::Alphabet::chars("a")).unwrap();
+    let nfa = dfa.trim().complete(&free()).unwrap().to_nfa().reverse();
+    let names: Vec<_> = nfa.states().map(|state| nfa.name(state)).collect();
+    assert_eq!(names, [Some("sink"), None, Some("é"), Some("sink_")]);
+}
