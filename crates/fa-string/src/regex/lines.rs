@@ -3,7 +3,6 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::group::Role;
 use super::rules::RulesSearch;
 use super::union::UnionSearch;
 use super::{RegexCache, RegexMatches, RegexSearcher};
@@ -38,7 +37,7 @@ pub struct RegexLines<'s, 't> {
 enum Part<'s, 't> {
     Literals(MatchingLines<'s, 't>),
     Rules(RulesSearch<'s, 't>),
-    Union(UnionSearch<'s, 't>),
+    Union(Box<UnionSearch<'s, 't>>),
     /// Outside line mode, the whole list.
     Starts(Box<RegexMatches<'s, 't>>, &'t [u8], u8),
 }
@@ -81,7 +80,7 @@ impl<'s, 't> RegexLines<'s, 't> {
                     Part::Rules(RulesSearch::new(recipe, part, rules, text, lines.clone()))
                 }),
                 (searcher.union.as_ref()).map(|part| {
-                    Part::Union(UnionSearch::new(recipe, part, union, Role::Exists, text, lines))
+                    Part::Union(UnionSearch::new(recipe, part, union, text, lines).into())
                 }),
             ]
         } else {

@@ -19,7 +19,7 @@ pub(super) fn is_plain(pattern: &[u8]) -> bool {
     !pattern.iter().fold(pattern.is_empty(), |any, &byte| any | IS_SYNTAX[usize::from(byte)])
 }
 
-/// The strings of a pattern that is nothing but text, escaped punctuation and `|`, if none is empty.
+/// The strings of a pattern made of text, escaped punctuation and `|`, if none is empty.
 pub(super) fn alternatives(pattern: &[u8]) -> Option<Vec<Vec<u8>>> {
     let (mut strings, mut string, mut bytes) = (Vec::new(), Vec::new(), pattern.iter().copied());
     let is_escapable = |byte: &u8| byte.is_ascii_punctuation() && !b"<>".contains(byte);

@@ -6,7 +6,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::group::{Recipe, Role};
+use super::group::Recipe;
 use super::literals::LiteralSearch;
 use super::rules::RulesSearch;
 use super::union::UnionSearch;
@@ -89,9 +89,8 @@ impl<'s, 't> RegexMatches<'s, 't> {
                 .map(|part| LiteralSearch::new(part, around, text, range.end)),
             rules: (searcher.rules.as_ref())
                 .map(|part| RulesSearch::new(recipe, part, &mut cache.rules, text, range.clone())),
-            union: (searcher.union.as_ref()).map(|part| {
-                UnionSearch::new(recipe, part, &mut cache.union, Role::Ends, text, range.clone())
-            }),
+            union: (searcher.union.as_ref())
+                .map(|part| UnionSearch::new(recipe, part, &mut cache.union, text, range.clone())),
             heads: Default::default(),
             floor: range.start,
             last_start: text.len().checked_sub(usize::from(ends_in_no_line)),

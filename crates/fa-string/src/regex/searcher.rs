@@ -111,7 +111,8 @@ impl RegexSearcher {
     /// time O(nm) in all.
     ///
     /// ```
-    /// let searcher = fa_string::regex::RegexSearcher::builder().line_mode(true).build_from(["^t|e$"])?;
+    /// let builder = fa_string::regex::RegexSearcher::builder().line_mode(true);
+    /// let searcher = builder.build_from(["^t|e$"])?;
     /// assert!(searcher.matching_lines(&mut searcher.cache(), b"one\nsix\ntwo").eq([0..3, 8..11]));
     /// # Ok::<(), fa_string::regex::RegexError>(())
     /// ```

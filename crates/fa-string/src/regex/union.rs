@@ -3,6 +3,7 @@
 //! A search for lines has two gears: the prefilter, and the DFA on several lines at once. The
 //! prefilter earns credit for the text that it skips and pays for each hit; when it runs out, the
 //! DFA has the text to itself for a while.
+//! In line mode, spans are sought only in the lines so found.
 
 use std::ops::Range;
 
@@ -21,6 +22,8 @@ const BYTE_COST: isize = 3;
 const MAX_CREDIT: isize = if cfg!(test) { 100 } else { 8 << 10 };
 /// How many bytes the prefilter sits out.
 const PAUSE: usize = if cfg!(test) { 10 } else { 512 << 10 };
+/// A text of this many bytes or fewer is given to the DFA as it is.
+const SHORT: usize = if cfg!(test) { 6 } else { 128 };
 
 #[derive(Debug)]
 pub(super) struct Union {
@@ -67,47 +70,63 @@ pub(super) struct UnionSearch<'s, 't> {
     union: &'s Union,
     cache: &'s mut UnionCache,
     text: &'t [u8],
-    candidates: Candidates<'s, 't>,
-    cursor: Cursor,
-    /// What is left to search for lines; its end is the end of a line.
+    /// The search for lines: its hits, what is left to read, and the lines not yet reported.
+    line_candidates: Candidates<'s, 't>,
     rest: Range<usize>,
     found: FoundLines,
+    /// The search for matches in a line or, if it does not go by lines, in the whole range.
+    spans: Option<(Cursor, Candidates<'s, 't>)>,
+    goes_by_lines: bool,
 }
 
 impl<'s, 't> UnionSearch<'s, 't> {
-    /// The role is `Exists` for [`Self::next_line`], else `Ends`.
     pub fn new(
         recipe: &'s Recipe,
         union: &'s Union,
         cache: &'s mut UnionCache,
-        role: Role,
         text: &'t [u8],
         range: Range<usize>,
     ) -> Self {
-        let candidates = union.prefilter.as_ref().map_or_else(Candidates::default, |filter| {
-            let reach =
-                if role == Role::Exists { filter.essential_reach } else { filter.full_reach };
-            Candidates::new(&filter.literals, reach, &text[..range.end])
+        let line_candidates = union.prefilter.as_ref().map_or_else(Candidates::default, |filter| {
+            Candidates::new(&filter.literals, filter.essential_reach, &text[..range.end])
         });
-        let cursor = Cursor::new(range.clone());
+        let goes_by_lines = recipe.surroundings.line_mode && range.len() > SHORT;
+        let (found, spans) = (FoundLines::default(), None);
         Self {
             recipe,
             union,
             cache,
             text,
-            candidates,
-            cursor,
+            line_candidates,
             rest: range,
-            found: FoundLines::default(),
+            found,
+            spans,
+            goes_by_lines,
         }
     }
 
     /// The next match that starts at `floor` or later.
     pub fn next_match(&mut self, floor: usize) -> Option<Match> {
-        let mut group = self.cache.group(self.recipe, self.union);
-        self.cursor.advance(&mut group, &mut self.candidates, self.text, floor)
+        loop {
+            if let Some((cursor, candidates)) = &mut self.spans {
+                let mut group = self.cache.group(self.recipe, self.union);
+                let found = cursor.advance(&mut group, candidates, self.text, floor);
+                if found.is_some() || !self.goes_by_lines {
+                    return found;
+                }
+            }
+            self.rest.start = self.rest.start.max(floor);
+            let range = if self.goes_by_lines { self.next_line()? } else { self.rest.clone() };
+            let range = range.start..range.end.min(self.rest.end);
+            let filter = self.union.prefilter.as_ref().filter(|_| range.len() > SHORT);
+            let candidates = filter.map_or_else(Candidates::default, |filter| {
+                Candidates::new(&filter.literals, filter.full_reach, &self.text[..range.end])
+            });
+            self.spans = Some((Cursor::new(range), candidates));
+        }
     }
 
+    /// The next line that holds a match, in line mode.
     pub fn next_line(&mut self) -> Option<Range<usize>> {
         let (text, terminator) = (self.text, self.recipe.surroundings.terminator);
         loop {
@@ -125,7 +144,7 @@ impl<'s, 't> UnionSearch<'s, 't> {
                 self.cache.pause = self.cache.pause.saturating_sub(self.rest.start - at);
                 continue;
             }
-            let (from, until) = self.candidates.next(text, at)?;
+            let (from, until) = self.line_candidates.next(text, at)?;
             match self.cache.group(self.recipe, self.union).probe(text, from, until, end) {
                 Stop::Matched(mark, _) => {
                     let line = line_around(text, mark, terminator);

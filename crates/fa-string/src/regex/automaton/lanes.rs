@@ -39,8 +39,8 @@ impl FoundLines {
 }
 
 impl Dfa {
-    /// Searches some lines from the start of `range`, which ends at the end of a line, and puts
-    /// those that hold a match in the empty `found`. Returns where to go on.
+    /// Searches some lines from the start of `range`, and puts those that hold a match within it
+    /// in the empty `found`. Returns where to go on.
     pub fn find_lines(
         &mut self,
         text: &[u8],

@@ -54,7 +54,8 @@ fn lines_are_texts_of_their_own() {
 
 #[test]
 fn word_boundaries_follow_unicode() {
-    check(lines(), &[r"\b\w{3}\b"], "дом, домик 日本語 𝛃ab☃", &["дом", "日本語", "𝛃ab"]);
+    let text = "дом, домик 日本語 𝛃ab☃";
+    check(lines(), &[r"\b\w{3}\b"], text, &["дом", "日本語", "𝛃ab"]);
 }
 
 #[test]

@@ -96,10 +96,12 @@ pub(crate) fn pattern() -> impl Strategy<Value = String> {
         3 => look.prop_map(String::from),
     ];
     let regex = leaf.prop_recursive(3, 10, 3, |inner| {
-        let repeat = select(&["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}"][..]);
+        let repeat =
+            select(vec!["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}"]);
+        let several = prop::collection::vec(inner.clone(), 2..4);
         prop_oneof![
-            3 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| parts.concat()),
-            1 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| format!("(?:{})", parts.join("|"))),
+            3 => several.clone().prop_map(|parts| parts.concat()),
+            1 => several.prop_map(|parts| format!("(?:{})", parts.join("|"))),
             2 => (inner, repeat).prop_map(|(body, repeat)| format!("({body}){repeat}")),
         ]
     });
@@ -111,6 +113,7 @@ pub(crate) fn text() -> impl Strategy<Value = Vec<u8>> {
     let common = select(&["a", "a", "b", "b", "b", "k", "é", " ", "\n"][..]);
     let rare = select(&["A", "É", "\u{212A}", "語", "☃", "𝛃", ".", "\r", "\r\n", "\0"][..]);
     let broken = select(vec![&b"\xFF"[..], b"\xC3", b"\xFF\x80", b"\xE8\xAA"]);
-    let piece = prop_oneof![20 => common.prop_map(str::as_bytes), 4 => rare.prop_map(str::as_bytes), 1 => broken];
+    let (common, rare) = (common.prop_map(str::as_bytes), rare.prop_map(str::as_bytes));
+    let piece = prop_oneof![20 => common, 4 => rare, 1 => broken];
     prop::collection::vec(piece, 0..32).prop_map(|pieces| pieces.concat())
 }
