@@ -151,6 +151,7 @@ fn bad_input_exits_2_and_leaves_the_old_file() {
         ("union ports -4", "ports: this is a set of integers"),
         ("union ports --to cidr", "integers cannot be written as CIDR blocks"),
         ("union all --to list", "the set has more than 2^32 members"),
+        ("union 10.0.0.0/8", "10.0.0.0/8: No such file or directory\n  help: operands are files"),
         ("union - -", "standard input is needed twice"),
         ("union a --max-states 3", "a: the limit of 3 states was reached"),
         ("complement a --bits 8", "a: `--bits` is for integers"),
@@ -168,6 +169,8 @@ fn skipped_and_masked_lines_are_warned_of() {
     assert_eq!((code, out.as_str()), (0, "192.0.2.0/24\n"));
     assert!(warnings.starts_with("warning: bad:1: `192.0.2.1/24` has host bits set"), "{warnings}");
     assert!(warnings.contains("warning: bad:3: skipped 2 invalid lines"), "{warnings}");
+    let (code, _, errors) = Folder::new().run("union log --skip-invalid");
+    assert!(code == 2 && errors.contains("log: every line was skipped"), "{errors}");
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! z-automata over two letters: reduced ordered binary decision diagrams.
 //!
-//! A node is twelve bytes with both successors in place, so a step of an operation reads one
-//! cache line for each operand. Ids, the cache and collection follow the rules of the general
-//! store, which the tests hold this one against.
+//! A node is sixteen bytes with both successors in place, so a step of an operation reads one
+//! cache line for each operand. Most nodes have a single parent, so a node is filed under one of
+//! its successors, which an operation has just had in hand; only where that place is taken does it
+//! go to the hash table, where a look-up misses the processor's cache. Ids, the operation cache
+//! and collection follow the rules of the general store.
 
 use fa_core::{Budget, LimitError};
 use hashbrown::HashTable;
@@ -12,7 +14,7 @@ use crate::table::Heap;
 use crate::table::cache::Cache;
 use crate::table::count::Nodes;
 use crate::table::handle::Roots;
-use crate::table::store::{EMPTY, Edge, FUEL, Id, ODD, SMALL};
+use crate::table::store::{EMPTY, Edge, FUEL, Id, ODD};
 
 /// A free slot and the two terminals have length 0.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,11 +24,25 @@ struct Branch {
     high: Id,
 }
 
-const FREE: Branch = Branch { length: 0, low: EMPTY, high: EMPTY };
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Slot {
+    branch: Branch,
+    /// The first node that has this one as its [`owner`](Branch::owner), or [`EMPTY`].
+    parent: Id,
+}
+
+const FREE: Slot = Slot { branch: Branch { length: 0, low: EMPTY, high: EMPTY }, parent: EMPTY };
 /// No node has this id.
 const PENDING: Id = Id(u32::MAX);
 
 impl Branch {
+    /// The successor under which the node is filed.
+    #[inline]
+    fn owner(self) -> usize {
+        self.low.max(self.high).index()
+    }
+
     #[inline]
     fn hash(self) -> u64 {
         let key = u64::from(self.low.0) << 32 | u64::from(self.high.0);
@@ -45,11 +61,11 @@ struct Frame {
 }
 
 pub(super) struct Binary {
-    nodes: Vec<Branch>,
+    nodes: Vec<Slot>,
+    /// The nodes that are not the `parent` of their owner.
     unique: HashTable<Id>,
     free: Vec<Id>,
     cache: Cache,
-    collect_at: usize,
     /// New nodes are refused from this count on.
     most_nodes: usize,
     pub(super) budget: Budget,
@@ -62,7 +78,6 @@ impl Binary {
             unique: HashTable::new(),
             free: Vec::new(),
             cache: Cache::new(),
-            collect_at: SMALL,
             most_nodes: 0,
             budget: Budget::new(),
         }
@@ -79,43 +94,58 @@ impl Binary {
     pub(super) fn make_at(&mut self, length: u32, edges: &[Edge]) -> Result<Id, LimitError> {
         let low = edges.first().filter(|edge| edge.first == 0).map_or(EMPTY, |edge| edge.target);
         let high = edges.last().filter(|edge| edge.last == 1).map_or(EMPTY, |edge| edge.target);
-        if self.unique.len().is_multiple_of(FUEL) {
+        if self.node_count().is_multiple_of(FUEL) {
             self.check()?;
         }
         if low == high { Ok(low) } else { self.intern(Branch { length, low, high }) }
     }
 
     #[inline]
-    fn intern(&mut self, node: Branch) -> Result<Id, LimitError> {
-        let hash = node.hash();
-        if let Some(&id) = self.unique.find(hash, |id| self.nodes[id.index()] == node) {
-            return Ok(id);
+    fn branch(&self, id: Id) -> Branch {
+        self.nodes[id.index()].branch
+    }
+
+    #[inline]
+    fn intern(&mut self, branch: Branch) -> Result<Id, LimitError> {
+        let parent = self.nodes[branch.owner()].parent;
+        if parent != EMPTY {
+            if self.branch(parent) == branch {
+                return Ok(parent);
+            }
+            if let Some(&id) = self.unique.find(branch.hash(), |&id| self.branch(id) == branch) {
+                return Ok(id);
+            }
         }
-        if self.unique.len() >= self.most_nodes {
+        if self.node_count() >= self.most_nodes {
             return Err(LimitError::States(self.most_nodes));
         }
-        if self.unique.len() == self.unique.capacity() {
-            self.index(2 * self.unique.len());
-        }
         let id = self.free.pop().unwrap_or_else(|| {
-            self.nodes.push(node);
+            self.nodes.push(FREE);
             Id(self.nodes.len() as u32 - 1)
         });
-        self.nodes[id.index()] = node;
-        self.unique.insert_unique(hash, id, |id| self.nodes[id.index()].hash());
+        self.nodes[id.index()].branch = branch;
+        self.file(id, branch);
         Ok(id)
     }
 
-    /// Builds the unique table anew. Reading the nodes in order beats rehashing in place.
-    #[cold]
-    fn index(&mut self, capacity: usize) {
-        if capacity > self.unique.capacity() || capacity < self.unique.capacity() / 4 {
-            self.unique = HashTable::new();
-            self.unique = HashTable::with_capacity(capacity);
+    #[inline]
+    fn file(&mut self, id: Id, branch: Branch) {
+        let parent = &mut self.nodes[branch.owner()].parent;
+        if *parent == EMPTY {
+            *parent = id;
+        } else {
+            self.unique.insert_unique(branch.hash(), id, |id| self.nodes[id.index()].branch.hash());
         }
-        self.unique.clear();
-        for (node, id) in self.nodes.iter().zip(0..).filter(|(node, _)| node.length > 0) {
-            self.unique.insert_unique(node.hash(), Id(id), |id| self.nodes[id.index()].hash());
+    }
+
+    /// Files every node again, after some were freed.
+    fn file_anew(&mut self) {
+        self.unique = HashTable::with_capacity(self.unique.len().min(self.node_count()));
+        self.nodes.iter_mut().for_each(|slot| slot.parent = EMPTY);
+        for id in (2..self.nodes.len() as u32).map(Id) {
+            if self.length(id) > 0 {
+                self.file(id, self.branch(id));
+            }
         }
     }
 
@@ -123,7 +153,7 @@ impl Binary {
     fn check(&mut self) -> Result<(), LimitError> {
         let room = self.budget.max_bytes().map(|limit| limit.saturating_sub(self.bytes()));
         self.cache.grow_if_crowded(room);
-        self.budget.check(self.unique.len(), self.bytes())
+        self.budget.check(self.node_count(), self.bytes())
     }
 
     /// `a op b`.
@@ -142,7 +172,7 @@ impl Binary {
         let (tag, mut frames, mut steps) = (op.tag(), Vec::<Frame>::new(), 0usize);
         loop {
             let Some(mut value) = op.trivial(a, b).or_else(|| self.cache.get(tag, a, b)) else {
-                let (x, y) = (self.nodes[a.index()], self.nodes[b.index()]);
+                let (x, y) = (self.branch(a), self.branch(b));
                 let length = x.length.max(y.length);
                 let (a_low, a_high) = if x.length == length { (x.low, x.high) } else { (a, a) };
                 let (b_low, b_high) = if y.length == length { (y.low, y.high) } else { (b, b) };
@@ -157,10 +187,7 @@ impl Binary {
             while let Some(frame) = frames.pop_if(|frame| frame.low != PENDING) {
                 let node = Branch { length: frame.length, low: frame.low, high: value };
                 // Most of a large operand usually survives, and is then known without a look-up.
-                value = match [frame.a, frame.b]
-                    .into_iter()
-                    .find(|id| self.nodes[id.index()] == node)
-                {
+                value = match [frame.a, frame.b].into_iter().find(|&id| self.branch(id) == node) {
                     Some(operand) => operand,
                     None if node.low == node.high => node.low,
                     None => self.intern(node)?,
@@ -176,11 +203,11 @@ impl Binary {
 
 impl Heap for Binary {
     fn node_count(&self) -> usize {
-        self.unique.len()
+        self.nodes.len() - self.free.len() - 2
     }
 
-    fn wants_collection(&self) -> bool {
-        self.unique.len() >= self.collect_at
+    fn node_bytes(&self) -> usize {
+        self.node_count() * size_of::<Slot>()
     }
 
     fn collect(&mut self, roots: &mut Roots) {
@@ -189,13 +216,12 @@ impl Heap for Binary {
         let (mut stack, mut kept): (Vec<Id>, _) = (roots.live().collect(), 0);
         while let Some(id) = stack.pop() {
             if !std::mem::replace(&mut live[id.index()], true) {
-                let Branch { low, high, .. } = self.nodes[id.index()];
+                let Branch { low, high, .. } = self.branch(id);
                 stack.extend([high, low]);
                 kept += 1;
             }
         }
-        self.collect_at = SMALL.max(3 * kept);
-        if kept == self.unique.len() {
+        if kept == self.node_count() {
             return;
         }
         self.nodes.truncate(live.iter().rposition(|&live| live).map_or(2, |last| last + 1));
@@ -204,7 +230,7 @@ impl Heap for Binary {
             self.nodes[index] = FREE;
             self.free.push(Id(index as u32));
         }
-        self.index(self.unique.len().min(4 * kept));
+        self.file_anew();
         self.cache = Cache::new();
     }
 
@@ -221,11 +247,11 @@ impl Nodes for Binary {
     }
 
     fn length(&self, id: Id) -> u32 {
-        self.nodes[id.index()].length
+        self.branch(id).length
     }
 
     fn edges(&self, id: Id) -> impl Iterator<Item = Edge> {
-        let Branch { low, high, .. } = self.nodes[id.index()];
+        let Branch { low, high, .. } = self.branch(id);
         [Edge::single(0, low), Edge::single(1, high)].into_iter().filter(|e| e.target != EMPTY)
     }
 }

@@ -98,8 +98,8 @@ impl Heap for Layout {
         with_nodes!(self, |nodes| nodes.node_count())
     }
 
-    fn wants_collection(&self) -> bool {
-        with_nodes!(self, |nodes| nodes.wants_collection())
+    fn node_bytes(&self) -> usize {
+        with_nodes!(self, |nodes| nodes.node_bytes())
     }
 
     fn collect(&mut self, roots: &mut Roots) {

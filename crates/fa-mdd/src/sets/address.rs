@@ -80,7 +80,10 @@ fn bad_length(text: &str, base: IpAddr) -> SyntaxError {
 }
 
 fn extra_text(text: &str) -> SyntaxError {
-    let help = "keep one entry a line, and start a comment with `#` or `;`";
+    let help = match text.contains(',') {
+        true => "keep only the column of addresses, as with `cut -d, -f1`",
+        false => "keep one entry a line, and start a comment with `#` or `;`",
+    };
     SyntaxError::new(text, "has more than an address", help)
 }
 

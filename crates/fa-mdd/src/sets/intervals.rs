@@ -4,6 +4,7 @@
 //! processor's cache. One pass over them then makes each node once, bottom-up, so building takes
 //! linear time for 32-bit numbers. Recursion is as deep as a number has bytes.
 
+use std::iter::Peekable;
 use std::ops::{Add, BitAnd, BitOr, Not, Shl, Shr, Sub};
 
 use fa_core::LimitError;
@@ -135,26 +136,31 @@ impl<K: Key> Intervals<K> {
         check_letters(table.letters(), &[0xff])?;
         self.sort();
         table.build(|store| {
-            let mut rest = self.piles.iter().flatten().copied();
+            let mut rest = self.piles.iter().flatten().copied().peekable();
             let Some(current) = rest.next() else { return Ok(EMPTY) };
             let mut full = vec![EPSILON];
             for below in 0..K::BITS as usize / 8 - 1 {
                 full.push(store.make(&[Edge { first: 0, last: 0xff, target: full[below] }])?);
             }
-            Fold { store, full, edges: Vec::new(), current: Some(current), rest }.node(K::BITS - 8)
+            let (edges, leaves) = (Vec::new(), [(0, EMPTY); LEAVES]);
+            Fold { store, full, edges, leaves, current: Some(current), rest }.node(K::BITS - 8)
         })
     }
 }
 
+const LEAVES: usize = 512;
+
 /// A pass over sorted intervals.
-struct Fold<'a, K, I> {
+struct Fold<'a, K, I: Iterator> {
     store: &'a mut Store,
     /// All words of each number of bytes.
     full: Vec<Id>,
     edges: Vec<Edge>,
+    /// Recent nodes for one run of last bytes. A sparse list has one for nearly every entry.
+    leaves: [(u32, Id); LEAVES],
     /// What is left of the interval at hand.
     current: Option<(K, K)>,
-    rest: I,
+    rest: Peekable<I>,
 }
 
 impl<K: Key, I: Iterator<Item = (K, K)>> Fold<'_, K, I> {
@@ -170,6 +176,9 @@ impl<K: Key, I: Iterator<Item = (K, K)>> Fold<'_, K, I> {
                 let end = if end & below == below { end } else { (end & !below) - 1.into() };
                 self.skip_past(end, last);
                 Edge { first: letter, last: end.byte(shift), target: self.full[shift as usize / 8] }
+            } else if shift == 8 && self.is_alone(first, last) {
+                self.skip_past(last, last);
+                Edge::single(letter, self.leaf(first.byte(0), last.byte(0))?)
             } else {
                 Edge::single(letter, self.node(shift - 8)?)
             };
@@ -178,6 +187,24 @@ impl<K: Key, I: Iterator<Item = (K, K)>> Fold<'_, K, I> {
         let node = self.store.make_at(shift / 8 + 1, &self.edges[start..]);
         self.edges.truncate(start);
         node
+    }
+
+    /// Whether the interval is all that there is among the numbers that differ in the last byte.
+    #[inline]
+    fn is_alone(&mut self, first: K, last: K) -> bool {
+        let top = first | K::ones(8);
+        last <= top && self.rest.peek().is_none_or(|next| next.0 > top)
+    }
+
+    #[inline]
+    fn leaf(&mut self, first: u32, last: u32) -> Result<Id, LimitError> {
+        let key = first << 8 | last;
+        // Aligned blocks all have different sums.
+        let slot = &mut self.leaves[(first + last) as usize];
+        if slot.0 != key || slot.1 == EMPTY {
+            *slot = (key, self.store.make_at(1, &[Edge { first, last, target: EPSILON }])?);
+        }
+        Ok(slot.1)
     }
 
     /// Drops the numbers up to `end`. The current interval ends at `last`.
@@ -230,7 +257,7 @@ impl<'a, K: Key> Runs<'a, K> {
     }
 
     /// The next run of letters after which every word is accepted.
-    #[inline]
+    #[inline(always)]
     fn piece(&mut self) -> Option<(K, K)> {
         loop {
             let Place { edges, letter, prefix } = self.place;
@@ -246,6 +273,10 @@ impl<'a, K: Key> Runs<'a, K> {
                 return Some((first, prefix | K::from(edge.last) << shift | K::ones(shift)));
             }
             let edges = if letter == edge.last { later } else { edges };
+            if let (8, [leaf]) = (shift, self.store.edges(edge.target)) {
+                self.place = Place { edges, letter: letter + 1, prefix };
+                return Some((first | leaf.first.into(), first | leaf.last.into()));
+            }
             self.path.push(Place { edges, letter: letter + 1, prefix });
             self.place = Place { edges: self.store.edges(edge.target), letter: 0, prefix: first };
         }

@@ -7,8 +7,11 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::store::{EMPTY, Id};
+use super::store::{EMPTY, EPSILON, Id};
 use crate::Error;
+
+/// Fewer bytes of nodes than this are not worth collecting.
+const SMALL: usize = 16 << 20;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Root {
@@ -71,12 +74,16 @@ pub(crate) struct Roots {
     table: u64,
     handles: Vec<Arc<Root>>,
     prune_at: usize,
+    /// Whether a handle has been let go since the last collection.
+    released: bool,
+    collect_at: usize,
 }
 
 impl Roots {
     pub(crate) fn new() -> Self {
         static TABLES: AtomicU64 = AtomicU64::new(0);
-        Self { table: TABLES.fetch_add(1, Ordering::Relaxed), handles: Vec::new(), prune_at: 0 }
+        let table = TABLES.fetch_add(1, Ordering::Relaxed);
+        Self { table, handles: Vec::new(), prune_at: 0, released: false, collect_at: SMALL }
     }
 
     /// A handle on a terminal, which needs no keeping alive.
@@ -90,7 +97,9 @@ impl Roots {
             self.prune();
         }
         let node = self.terminal(id, length);
-        self.handles.push(Arc::clone(&node.0));
+        if id > EPSILON {
+            self.handles.push(Arc::clone(&node.0));
+        }
         node
     }
 
@@ -103,11 +112,29 @@ impl Roots {
     /// The ids that some handle still holds.
     pub(crate) fn live(&mut self) -> impl Iterator<Item = Id> {
         self.prune();
+        self.released = false;
         self.handles.iter().map(|root| root.id)
     }
 
+    /// Whether to collect a table whose nodes take `bytes`: it has doubled, and has lost a root.
+    pub(crate) fn collection_is_due(&mut self, bytes: usize) -> bool {
+        if bytes < self.collect_at {
+            return false;
+        }
+        self.prune();
+        self.wait_for_twice(bytes);
+        self.released
+    }
+
+    /// Puts off the next collection until the nodes take twice `bytes`.
+    pub(crate) fn wait_for_twice(&mut self, bytes: usize) {
+        self.collect_at = SMALL.max(2 * bytes);
+    }
+
     fn prune(&mut self) {
+        let before = self.handles.len();
         self.handles.retain(|root| Arc::strong_count(root) > 1);
+        self.released |= self.handles.len() < before;
         self.prune_at = 2 * self.handles.len() + 64;
     }
 }

@@ -165,8 +165,8 @@ impl fmt::Debug for Table {
 pub(crate) trait Heap {
     /// The inner nodes held, garbage included.
     fn node_count(&self) -> usize;
-    /// Whether enough nodes were added since the last collection to pay for the next.
-    fn wants_collection(&self) -> bool;
+    /// The memory that those nodes take.
+    fn node_bytes(&self) -> usize;
     /// Frees every node that no handle reaches. If there is one, the cache is emptied.
     fn collect(&mut self, roots: &mut Roots);
     /// Readies an operation, unless the budget is already spent.
@@ -179,8 +179,9 @@ pub(crate) fn run_collecting<H: Heap>(
     roots: &mut Roots,
     mut operation: impl FnMut(&mut H) -> Result<Id, LimitError>,
 ) -> Result<Id, LimitError> {
-    if heap.wants_collection() {
+    if roots.collection_is_due(heap.node_bytes()) {
         heap.collect(roots);
+        roots.wait_for_twice(heap.node_bytes());
     }
     loop {
         let before = heap.node_count();

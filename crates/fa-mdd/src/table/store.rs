@@ -3,7 +3,8 @@
 //! A node is its length and its edges: sorted, disjoint runs of letters. No edge leads to
 //! [`EMPTY`], and runs that touch have different targets, so a language has one spelling and
 //! hence one id. An id never changes while its node lives; collection frees ids for
-//! reuse. A node takes about 24 bytes, and 12 more for each edge, whatever the alphabet.
+//! reuse. A node takes about 45 bytes, and 12 for each edge if it has more than two, whatever the
+//! alphabet.
 
 use fa_core::{Budget, LimitError};
 use hashbrown::HashTable;
@@ -23,6 +24,7 @@ pub(crate) const EMPTY: Id = Id(0);
 pub(crate) const EPSILON: Id = Id(1);
 
 impl Id {
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -37,11 +39,13 @@ pub(crate) struct Edge {
 }
 
 impl Edge {
+    #[inline]
     pub(crate) fn single(letter: u32, target: Id) -> Self {
         Self { first: letter, last: letter, target }
     }
 
     /// How many letters the edge carries.
+    #[inline]
     pub(crate) fn width(self) -> u32 {
         self.last - self.first + 1
     }
@@ -63,18 +67,21 @@ pub(crate) fn push_edge(edges: &mut Vec<Edge>, start: usize, edge: Edge) {
 }
 
 /// A free slot and the two terminals have no edges.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Header {
     length: u32,
-    start: u32,
     count: u32,
-    hash: u32,
+    /// The edges themselves if they fit, as most do, so that reading them is one cache miss.
+    /// Otherwise [`Header::start`].
+    inline: [Edge; INLINE],
 }
+
+const INLINE: usize = 2;
+const FREE: Header =
+    Header { length: 0, count: 0, inline: [Edge { first: 0, last: 0, target: EMPTY }; INLINE] };
 
 /// Steps of work between two looks at the budget.
 pub(crate) const FUEL: usize = 4096;
-/// A store smaller than this many nodes and edges is not worth collecting.
-pub(crate) const SMALL: usize = 1 << 20;
 
 /// Hash-consed nodes over the letters `0..letters`.
 pub(crate) struct Store {
@@ -83,9 +90,9 @@ pub(crate) struct Store {
     skips: bool,
     headers: Vec<Header>,
     edges: Vec<Edge>,
-    unique: HashTable<Id>,
+    /// Each node with its hash, so that growing the table reads no node.
+    unique: HashTable<(Id, u32)>,
     free: Vec<Id>,
-    collect_at: usize,
     fuel: usize,
     pub(crate) budget: Budget,
     pub(crate) cache: Cache,
@@ -98,11 +105,10 @@ impl Store {
         Self {
             letters,
             skips,
-            headers: vec![Header::default(); 2],
+            headers: vec![FREE; 2],
             edges: Vec::new(),
             unique: HashTable::new(),
             free: Vec::new(),
-            collect_at: SMALL,
             fuel: 0,
             budget: Budget::new(),
             cache: Cache::new(),
@@ -137,6 +143,10 @@ impl Store {
     #[inline]
     pub(crate) fn successor(&self, id: Id, letter: u32) -> Id {
         let edges = self.edges(id);
+        // In a node with an edge for each letter, the letter is the index.
+        if let Some(edge) = edges.get(letter as usize).filter(|edge| edge.first == letter) {
+            return edge.target;
+        }
         match edges.get(edges.partition_point(|edge| edge.last < letter)) {
             Some(edge) if edge.first <= letter => edge.target,
             _ => EMPTY,
@@ -166,12 +176,11 @@ impl Store {
             _ => {}
         }
         let hash = hash(length, edges);
-        let same = |id: &Id| {
-            let header = self.headers[id.index()];
-            header.hash == hash && header.length == length && header.of(&self.edges) == edges
+        let same = |&(id, theirs): &(Id, u32)| {
+            theirs == hash && self.length(id) == length && self.edges(id) == edges
         };
         match self.unique.find(spread(hash), same) {
-            Some(&id) => Ok(id),
+            Some(&(id, _)) => Ok(id),
             None => self.insert(length, edges, hash),
         }
     }
@@ -184,19 +193,22 @@ impl Store {
         if let Some(limit) = self.budget.max_states().filter(|&limit| self.node_count() >= limit) {
             return Err(LimitError::States(limit));
         }
-        // Every node has an edge, so this bounds the ids and the lengths too.
-        if self.edges.len() + edges.len() > u32::MAX as usize - 2 {
+        if self.edges.len() + edges.len() + self.headers.len() >= u32::MAX as usize {
             return Err(LimitError::Memory(self.bytes()));
         }
-        let header =
-            Header { length, start: self.edges.len() as u32, count: edges.len() as u32, hash };
-        self.edges.extend_from_slice(edges);
+        let mut header = Header { length, count: edges.len() as u32, ..FREE };
+        if edges.len() <= INLINE {
+            header.inline = [edges[0], edges[edges.len() - 1]];
+        } else {
+            header.inline[0].first = self.edges.len() as u32;
+            self.edges.extend_from_slice(edges);
+        }
         let id = self.free.pop().unwrap_or_else(|| {
             self.headers.push(header);
             Id(self.headers.len() as u32 - 1)
         });
         self.headers[id.index()] = header;
-        self.unique.insert_unique(spread(hash), id, |id| spread(self.headers[id.index()].hash));
+        self.unique.insert_unique(spread(hash), (id, hash), |entry| spread(entry.1));
         Ok(id)
     }
 
@@ -218,24 +230,25 @@ impl Store {
     }
 
     fn sweep(&mut self, live: &[bool], mut kept: Vec<Id>) {
+        self.unique.retain(|entry| live[entry.0.index()]);
+        self.unique.shrink_to(2 * kept.len(), |entry| spread(entry.1));
         // In arena order the edges can slide down in place, so collecting needs no second arena.
-        kept.sort_unstable_by_key(|id| self.headers[id.index()].start);
-        self.unique = HashTable::new();
-        self.unique = HashTable::with_capacity(kept.len());
+        kept.retain(|id| self.headers[id.index()].count as usize > INLINE);
+        kept.sort_unstable_by_key(|id| self.headers[id.index()].start());
         let mut end = 0;
         for id in kept {
-            let Header { start, count, hash, .. } = self.headers[id.index()];
-            self.edges.copy_within(start as usize..(start + count) as usize, end as usize);
-            self.headers[id.index()].start = end;
-            end += count;
-            self.unique.insert_unique(spread(hash), id, |id| spread(self.headers[id.index()].hash));
+            let header = &mut self.headers[id.index()];
+            self.edges
+                .copy_within(header.start()..header.start() + header.count as usize, end as usize);
+            header.inline[0].first = end;
+            end += header.count;
         }
         self.edges.truncate(end as usize);
         self.edges.shrink_to(2 * end as usize);
         self.headers.truncate(live.iter().rposition(|&live| live).map_or(2, |last| last + 1));
         self.free.clear();
         for index in (2..self.headers.len()).rev().filter(|&index| !live[index]) {
-            self.headers[index] = Header::default();
+            self.headers[index] = FREE;
             self.free.push(Id(index as u32));
         }
         self.cache = Cache::new();
@@ -247,8 +260,8 @@ impl Heap for Store {
         self.unique.len()
     }
 
-    fn wants_collection(&self) -> bool {
-        self.node_count() + self.edges.len() >= self.collect_at
+    fn node_bytes(&self) -> usize {
+        self.node_count() * size_of::<Header>() + size_of_val(&self.edges[..])
     }
 
     fn collect(&mut self, roots: &mut Roots) {
@@ -264,7 +277,6 @@ impl Heap for Store {
         if kept.len() < self.node_count() {
             self.sweep(&live, kept);
         }
-        self.collect_at = SMALL.max(2 * (self.node_count() + self.edges.len()));
     }
 
     fn begin(&mut self) -> Result<(), LimitError> {
@@ -274,9 +286,16 @@ impl Heap for Store {
 }
 
 impl Header {
+    /// Where the edges are in the arena, if they are not inline.
     #[inline]
-    fn of(self, edges: &[Edge]) -> &[Edge] {
-        &edges[self.start as usize..][..self.count as usize]
+    fn start(&self) -> usize {
+        self.inline[0].first as usize
+    }
+
+    #[inline]
+    fn of<'a>(&'a self, arena: &'a [Edge]) -> &'a [Edge] {
+        let count = self.count as usize;
+        self.inline.get(..count).unwrap_or_else(|| &arena[self.start()..][..count])
     }
 }
 

@@ -22,7 +22,7 @@ const BLOCK: usize = 256 << 10;
 
 #[derive(Args)]
 pub struct Filter {
-    /// A list or a stored set
+    /// The list or stored set, which comes before the logs
     file: PathBuf,
     /// The logs [default: standard input]
     #[arg(value_name = "PATH")]

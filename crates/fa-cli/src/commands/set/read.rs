@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use clap::{Args, ValueEnum};
-use fa_mdd::sets::{AnySet, Family, IpSet, Kind, List, ListError, ListReader, MAGIC, StoredError};
+use fa_mdd::sets::{
+    AnySet, Family, IpRange, IpSet, Kind, List, ListError, ListReader, MAGIC, StoredError,
+};
 use fa_mdd::{Op, Table};
 
 use crate::context::Context;
@@ -161,7 +163,13 @@ impl Reading {
     }
 
     fn parse(&self, path: &Path, context: &Context) -> Result<Parsed> {
-        let (mut input, mut head) = (Input::open(path, Decoding::Text)?, Vec::new());
+        let opened = Input::open(path, Decoding::Text).map_err(|error| match path.to_str() {
+            Some(entry) if entry.parse::<IpRange>().is_ok() => {
+                error.help(format_args!("operands are files; try `echo {entry} | fa set union -`"))
+            }
+            _ => error,
+        });
+        let (mut input, mut head) = (opened?, Vec::new());
         input.by_ref().take(MAGIC.len() as u64).read_to_end(&mut head)?;
         if head.starts_with(&MAGIC[..4]) || is_stored(path) {
             head.append(&mut input.into_bytes(context)?);
@@ -197,10 +205,17 @@ impl Reading {
         let set = match parsed {
             Parsed::Stored(bytes) => AnySet::from_bytes(table, &bytes)?,
             Parsed::List(list) => {
-                for warning in list.warnings() {
+                let warnings = list.warnings().to_vec();
+                for warning in &warnings {
                     Error::new(warning).in_file(name).at_line(warning.line()).warn();
                 }
-                list.into_set(table)?
+                let set = list.into_set(table)?;
+                // A failed download must not pass for a list that blocks nobody.
+                if set.is_empty() && !warnings.is_empty() {
+                    let help = "a list has one entry a line and no other columns";
+                    return Err(Error::new("every line was skipped as invalid").help(help));
+                }
+                set
             }
         };
         let mismatch = |flag: &str| {
