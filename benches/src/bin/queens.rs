@@ -97,7 +97,7 @@ mod peer {
         }
     }
 
-    /// The tables are sized so that nothing is ever collected or resized.
+    /// OxiDD's tables do not grow, so it is told their sizes.
     pub fn solutions(n: usize, nodes: usize, cache: usize) -> Result<f64> {
         let mut manager = oxidd::bdd::new_manager(nodes, cache, 1);
         manager.with_manager_exclusive(|manager| manager.add_vars((n * n) as u32));

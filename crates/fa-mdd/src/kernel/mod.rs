@@ -281,8 +281,8 @@ impl ZTable {
     /// # Ok::<(), fa_mdd::Error>(())
     /// ```
     pub fn diagram(&self, node: &ZNode) -> Result<Diagram, Error> {
-        let roots = [("", self.open(node)?.0)];
-        Ok(with_nodes!(&self.layout, |nodes| draw::diagram(nodes, &roots, |l| l.to_string())))
+        let root: draw::Root = (self.open(node)?.0, "0", |_, letter| letter.to_string());
+        Ok(with_nodes!(&self.layout, |nodes| draw::diagram(nodes, &[root])))
     }
 
     /// The kernel and the length of a node of this table.

@@ -1,11 +1,11 @@
 //! Sets of unsigned integers.
 //!
-//! Every integer is spelled with sixteen bytes, so that any two sets can be combined. The zeros
+//! Every integer is spelled with all its 128 bits, so that any two sets can be combined. The zeros
 //! in front of small numbers are one shared chain of nodes.
 
 use std::ops::RangeInclusive;
 
-use super::intervals::{self, Intervals, Runs};
+use super::intervals::{self, Intervals, Key, Runs};
 use super::sealed::Spelled;
 use super::{Kind, Set};
 use crate::{Error, Table};
@@ -68,6 +68,6 @@ impl Spelled for u128 {
     const KIND: Option<Kind> = Some(Kind::Int);
 
     fn read(_: Kind, word: &[u32]) -> Self {
-        word.iter().fold(0, |number, &byte| number << 8 | Self::from(byte))
+        Self::from_word(word)
     }
 }

@@ -1,10 +1,13 @@
-//! From intervals of numbers to nodes and back, one byte to a letter.
+//! From intervals of numbers to nodes and back.
+//!
+//! A 128-bit number is eight letters of 16 bits, and a 32-bit number is 8, 8 and 16 bits. With a
+//! wide last letter, scattered numbers lie side by side in a few large nodes. With a byte, ten
+//! million of them would make millions of tiny nodes, each a cache miss.
 //!
 //! Intervals are dealt into 256 piles as they arrive, and each pile is sorted while it fits the
 //! processor's cache. One pass over them then makes each node once, bottom-up, so building takes
-//! linear time for 32-bit numbers. Recursion is as deep as a number has bytes.
+//! linear time for 32-bit numbers. Recursion is as deep as a number has letters.
 
-use std::iter::Peekable;
 use std::ops::{Add, BitAnd, BitOr, Not, Shl, Shr, Sub};
 
 use fa_core::LimitError;
@@ -12,6 +15,9 @@ use fa_core::LimitError;
 use crate::table::build::check_letters;
 use crate::table::store::{EMPTY, EPSILON, Edge, Id, Store, push_edge};
 use crate::{Error, Node, Table};
+
+/// The greatest letter of any number.
+pub(super) const LAST_LETTER: u32 = 0xffff;
 
 /// An unsigned number of a fixed width.
 pub(super) trait Key:
@@ -28,16 +34,29 @@ pub(super) trait Key:
     + Shr<u32, Output = Self>
 {
     const BITS: u32;
+    /// Letter `d` is the bits from `CUTS[d + 1]` up to `CUTS[d]`.
+    const CUTS: &[u32];
+    const LENGTH: usize = Self::CUTS.len() - 1;
 
     fn trailing_zeros(self) -> u32;
     fn leading_zeros(self) -> u32;
     /// Sorts a pile, whose numbers share their first byte, by the starts of its intervals.
     fn sort(pile: &mut Vec<(Self, Self)>, scratch: &mut Vec<(Self, Self)>);
 
-    /// The byte that lies `shift` bits up.
     #[inline]
-    fn byte(self, shift: u32) -> u32 {
-        (self >> shift).into() as u32 & 0xff
+    fn last_letter(depth: usize) -> u32 {
+        (1 << (Self::CUTS[depth] - Self::CUTS[depth + 1])) - 1
+    }
+
+    #[inline]
+    fn letter(self, depth: usize) -> u32 {
+        (self >> Self::CUTS[depth + 1]).into() as u32 & Self::last_letter(depth)
+    }
+
+    /// The number with these letters.
+    fn from_word(word: &[u32]) -> Self {
+        let letters = word.iter().zip(&Self::CUTS[1..]);
+        letters.fold(0.into(), |number, (&letter, &shift)| number | Self::from(letter) << shift)
     }
 
     /// The number with its lowest `bits` bits set.
@@ -49,6 +68,7 @@ pub(super) trait Key:
 
 impl Key for u32 {
     const BITS: u32 = 32;
+    const CUTS: &[u32] = &[32, 24, 16, 0];
 
     fn trailing_zeros(self) -> u32 {
         self.trailing_zeros()
@@ -86,6 +106,7 @@ fn deal(from: &[(u32, u32)], to: &mut [(u32, u32)], shift: u32) {
 
 impl Key for u128 {
     const BITS: u32 = 128;
+    const CUTS: &[u32] = &[128, 112, 96, 80, 64, 48, 32, 16, 0];
 
     fn trailing_zeros(self) -> u32 {
         self.trailing_zeros()
@@ -115,7 +136,7 @@ impl<K: Key> Default for Intervals<K> {
 impl<K: Key> Intervals<K> {
     #[inline]
     pub(super) fn push(&mut self, first: K, last: K) {
-        self.piles[first.byte(K::BITS - 8) as usize].push((first, last));
+        self.piles[(first >> (K::BITS - 8)).into() as usize].push((first, last));
     }
 
     #[cfg(feature = "lists")]
@@ -133,78 +154,53 @@ impl<K: Key> Intervals<K> {
 
     /// The language of the numbers in the intervals.
     pub(super) fn into_node(mut self, table: &mut Table) -> Result<Node, Error> {
-        check_letters(table.letters(), &[0xff])?;
+        check_letters(table.letters(), &[LAST_LETTER])?;
         self.sort();
         table.build(|store| {
-            let mut rest = self.piles.iter().flatten().copied().peekable();
+            let mut rest = self.piles.iter().flatten().copied();
             let Some(current) = rest.next() else { return Ok(EMPTY) };
-            let mut full = vec![EPSILON];
-            for below in 0..K::BITS as usize / 8 - 1 {
-                full.push(store.make(&[Edge { first: 0, last: 0xff, target: full[below] }])?);
+            let mut full = vec![EPSILON; K::LENGTH];
+            for depth in (1..K::LENGTH).rev() {
+                let any = Edge { first: 0, last: K::last_letter(depth), target: full[depth] };
+                full[depth - 1] = store.make(&[any])?;
             }
-            let (edges, leaves) = (Vec::new(), [(0, EMPTY); LEAVES]);
-            Fold { store, full, edges, leaves, current: Some(current), rest }.node(K::BITS - 8)
+            Fold { store, full, edges: Vec::new(), current: Some(current), rest }.node(0)
         })
     }
 }
 
-const LEAVES: usize = 512;
-
 /// A pass over sorted intervals.
-struct Fold<'a, K, I: Iterator> {
+struct Fold<'a, K, I> {
     store: &'a mut Store,
-    /// All words of each number of bytes.
+    /// For each letter, the node of all that can follow it.
     full: Vec<Id>,
     edges: Vec<Edge>,
-    /// Recent nodes for one run of last bytes. A sparse list has one for nearly every entry.
-    leaves: [(u32, Id); LEAVES],
     /// What is left of the interval at hand.
     current: Option<(K, K)>,
-    rest: Peekable<I>,
+    rest: I,
 }
 
 impl<K: Key, I: Iterator<Item = (K, K)>> Fold<'_, K, I> {
-    /// The node that holds the start of the current interval and reads the byte `shift` bits up.
-    fn node(&mut self, shift: u32) -> Result<Id, LimitError> {
-        let (start, below) = (self.edges.len(), K::ones(shift));
-        let top = self.current.map_or(0.into(), |(first, _)| first | K::ones(shift + 8));
+    /// The node that reads letter number `depth` of the start of the current interval.
+    fn node(&mut self, depth: usize) -> Result<Id, LimitError> {
+        let (start, below) = (self.edges.len(), K::ones(K::CUTS[depth + 1]));
+        let top = self.current.map_or(0.into(), |(first, _)| first | K::ones(K::CUTS[depth]));
         while let Some((first, last)) = self.current.filter(|&(first, _)| first <= top) {
-            let letter = first.byte(shift);
+            let letter = first.letter(depth);
             let edge = if (first & below == 0.into()) & (last >= first | below) {
                 // The interval covers whole letters.
                 let end = last.min(top);
                 let end = if end & below == below { end } else { (end & !below) - 1.into() };
                 self.skip_past(end, last);
-                Edge { first: letter, last: end.byte(shift), target: self.full[shift as usize / 8] }
-            } else if shift == 8 && self.is_alone(first, last) {
-                self.skip_past(last, last);
-                Edge::single(letter, self.leaf(first.byte(0), last.byte(0))?)
+                Edge { first: letter, last: end.letter(depth), target: self.full[depth] }
             } else {
-                Edge::single(letter, self.node(shift - 8)?)
+                Edge::single(letter, self.node(depth + 1)?)
             };
             push_edge(&mut self.edges, start, edge);
         }
-        let node = self.store.make_at(shift / 8 + 1, &self.edges[start..]);
+        let node = self.store.make_at((K::LENGTH - depth) as u32, &self.edges[start..]);
         self.edges.truncate(start);
         node
-    }
-
-    /// Whether the interval is all that there is among the numbers that differ in the last byte.
-    #[inline]
-    fn is_alone(&mut self, first: K, last: K) -> bool {
-        let top = first | K::ones(8);
-        last <= top && self.rest.peek().is_none_or(|next| next.0 > top)
-    }
-
-    #[inline]
-    fn leaf(&mut self, first: u32, last: u32) -> Result<Id, LimitError> {
-        let key = first << 8 | last;
-        // Aligned blocks all have different sums.
-        let slot = &mut self.leaves[(first + last) as usize];
-        if slot.0 != key || slot.1 == EMPTY {
-            *slot = (key, self.store.make_at(1, &[Edge { first, last, target: EPSILON }])?);
-        }
-        Ok(slot.1)
     }
 
     /// Drops the numbers up to `end`. The current interval ends at `last`.
@@ -215,12 +211,12 @@ impl<K: Key, I: Iterator<Item = (K, K)>> Fold<'_, K, I> {
     }
 }
 
-/// Whether the node accepts the bytes of `number`.
+/// Whether the node accepts the letters of `number`.
 #[inline]
 pub(super) fn contains<K: Key>(store: &Store, root: Id, number: K) -> bool {
     let step =
-        |id, byte| Some(store.successor(id, number.byte(8 * byte))).filter(|&id| id != EMPTY);
-    (0..K::BITS / 8).rev().try_fold(root, step).is_some()
+        |id, depth| Some(store.successor(id, number.letter(depth))).filter(|&id| id != EMPTY);
+    (0..K::LENGTH).try_fold(root, step).is_some()
 }
 
 /// The longest runs of numbers that a node accepts, ascending.
@@ -233,7 +229,7 @@ pub(super) struct Runs<'a, K> {
     open: Option<(K, K)>,
 }
 
-/// The edges left in a node, the next letter of the first of them, and the bytes read before.
+/// The edges left in a node, the next letter of the first of them, and the letters read before.
 #[derive(Clone, Copy)]
 struct Place<'a, K> {
     edges: &'a [Edge],
@@ -248,12 +244,14 @@ impl<'a, K: Key> Runs<'a, K> {
         Ok(Self { store: &table.store, path: Vec::new(), place, open: None })
     }
 
+    /// Whether the node that reads letter number `depth` accepts all that can follow.
     #[inline]
-    fn is_full(&self, mut id: Id) -> bool {
-        while let [Edge { first: 0, last: 0xff, target }] = self.store.edges(id) {
-            id = *target;
-        }
-        id == EPSILON
+    fn is_full(&self, id: Id, depth: usize) -> bool {
+        let step = |id, depth| match self.store.edges(id) {
+            [edge] if edge.width() > K::last_letter(depth) => Some(edge.target),
+            _ => None,
+        };
+        (depth..K::LENGTH).try_fold(id, step).is_some()
     }
 
     /// The next run of letters after which every word is accepted.
@@ -265,18 +263,14 @@ impl<'a, K: Key> Runs<'a, K> {
                 self.place = self.path.pop()?;
                 continue;
             };
-            let shift = K::BITS - 8 - 8 * self.path.len() as u32;
+            let shift = K::CUTS[self.path.len() + 1];
             let letter = letter.max(edge.first);
             let first = prefix | K::from(letter) << shift;
-            if self.is_full(edge.target) {
+            if self.is_full(edge.target, self.path.len() + 1) {
                 self.place.edges = later;
                 return Some((first, prefix | K::from(edge.last) << shift | K::ones(shift)));
             }
             let edges = if letter == edge.last { later } else { edges };
-            if let (8, [leaf]) = (shift, self.store.edges(edge.target)) {
-                self.place = Place { edges, letter: letter + 1, prefix };
-                return Some((first | leaf.first.into(), first | leaf.last.into()));
-            }
             self.path.push(Place { edges, letter: letter + 1, prefix });
             self.place = Place { edges: self.store.edges(edge.target), letter: 0, prefix: first };
         }

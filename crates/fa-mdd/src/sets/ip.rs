@@ -1,6 +1,6 @@
 //! Sets of IP addresses.
 //!
-//! IPv4 and IPv6 are separate spaces, of four and sixteen letters: `::ffff:192.0.2.1` is an IPv6
+//! IPv4 and IPv6 are separate spaces, with words of two lengths: `::ffff:192.0.2.1` is an IPv6
 //! address, and not `192.0.2.1`.
 
 use std::fmt;
@@ -198,11 +198,10 @@ impl IpSet {
 impl Spelled for IpAddr {
     const KIND: Option<Kind> = Some(Kind::Ip);
 
-    fn read(kind: Kind, word: &[u32]) -> Self {
-        let number = u128::read(kind, word);
+    fn read(_: Kind, word: &[u32]) -> Self {
         match word.len() {
-            4 => Ipv4Addr::from(number as u32).into(),
-            _ => Ipv6Addr::from(number).into(),
+            u32::LENGTH => Ipv4Addr::from(u32::from_word(word)).into(),
+            _ => Ipv6Addr::from(u128::from_word(word)).into(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Sets of addresses, integers and words, as languages in a [`Table`].
 //!
-//! A number is the word of its bytes, the most significant first, and a word is its characters,
+//! A number is cut into letters, the most significant first, and a word is its characters,
 //! so ascending words are ascending members. [`Table::default`] has the letters for all three.
 //!
 //! ```
@@ -238,21 +238,29 @@ impl<T> Set<T> {
         Ok(table.size(&self.parts[0])? + table.size(&self.parts[1])?)
     }
 
-    /// A drawing of the set's automaton. Bytes are written in decimal.
+    /// A drawing of the set's automaton. An edge reads one or two octets of an IPv4 address, a
+    /// group of an IPv6 address, 16 bits of an integer, or a character.
     ///
     /// ```
     /// let mut table = fa_mdd::Table::default();
     /// let set = fa_mdd::sets::IpSet::from_ranges(&mut table, ["192.0.2.0/25".parse()?])?;
-    /// assert!(set.diagram(&table)?.to_dot().contains(r#"label="0-127""#));
+    /// assert!(set.diagram(&table)?.to_dot().contains(r#"label="2.0-2.127""#));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn diagram(&self, table: &Table) -> Result<Diagram, Error> {
-        let names = if self.kind == Kind::Ip { ["IPv4", "IPv6"] } else { ["", ""] };
-        let roots = [(names[0], table.id(&self.parts[0])?), (names[1], table.id(&self.parts[1])?)];
-        Ok(draw::diagram(&table.store, &roots, |letter| match self.kind {
-            Kind::Word => word::character(letter).to_string(),
-            _ => letter.to_string(),
-        }))
+        let [first, second] = [table.id(&self.parts[0])?, table.id(&self.parts[1])?];
+        let roots: &[draw::Root] = match self.kind {
+            Kind::Ip => &[
+                (first, "IPv4", |length, letter| match length {
+                    1 => format!("{}.{}", letter >> 8, letter & 0xff),
+                    _ => letter.to_string(),
+                }),
+                (second, "IPv6", |_, letter| format!("{letter:x}")),
+            ],
+            Kind::Int => &[(first, "0", |_, letter| letter.to_string())],
+            Kind::Word => &[(first, "0", |_, letter| word::character(letter).to_string())],
+        };
+        Ok(draw::diagram(&table.store, roots))
     }
 
     fn common_kind(&self, other: &Self) -> Result<Kind, Error> {

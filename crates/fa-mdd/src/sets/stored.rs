@@ -15,6 +15,7 @@
 
 use hashbrown::HashMap;
 
+use super::intervals::{Key, LAST_LETTER};
 use super::{AnySet, Kind, Set};
 use crate::table::build::check_letters;
 use crate::table::count::inner_nodes;
@@ -130,8 +131,10 @@ impl<'a> Checked<'a> {
         let (&kind, mut rest) = body.split_first()?;
         let kind = *KINDS.get(usize::from(kind))?;
         let (count, start) = (take(&mut rest)?, rest);
-        let (mut lengths, mut edges) = (vec![None, Some(0u32)], Vec::new());
-        let mut last_letter = if kind == Kind::Word { 0 } else { 0xff };
+        let (mut lengths, mut edges) = (vec![None, Some(0)], Vec::new());
+        let mut last_letter = if kind == Kind::Word { 0 } else { LAST_LETTER };
+        // For each node, whether it can be the end of an IPv4 address.
+        let mut ends_ipv4 = vec![true; 2];
         for _ in 0..count {
             take_node(&mut rest, &mut edges)?;
             let below = (*lengths.get(edges.first()?.target.index())?)?;
@@ -141,21 +144,28 @@ impl<'a> Checked<'a> {
                         Kind::Word => {
                             edge.last < 0xd800 || (edge.first > 0xdfff && edge.last < 0x11_0000)
                         }
-                        _ => edge.last <= 0xff,
+                        _ => edge.last <= LAST_LETTER,
                     }
             };
             edges.iter().all(is_sound).then_some(())?;
             last_letter = last_letter.max(edges.last()?.last);
             lengths.push(Some(below + 1));
+            ends_ipv4.push((u32::LENGTH - 1).checked_sub(below).is_some_and(|depth| {
+                let fits = |edge: &Edge| {
+                    edge.last <= u32::last_letter(depth) && ends_ipv4[edge.target.index()]
+                };
+                edges.iter().all(fits)
+            }));
         }
         let nodes = &start[..start.len() - rest.len()];
         let roots = [take(&mut rest)? as usize, take(&mut rest)? as usize];
         let fits = matches!(
-            (kind, lengths.get(roots[0])?, lengths.get(roots[1])?),
-            (Kind::Ip, None | Some(4), None | Some(16))
-                | (Kind::Int, None | Some(16), None)
+            (kind, *lengths.get(roots[0])?, *lengths.get(roots[1])?),
+            (Kind::Ip, None | Some(u32::LENGTH), None | Some(u128::LENGTH))
+                | (Kind::Int, None | Some(u128::LENGTH), None)
                 | (Kind::Word, _, None)
         );
+        let fits = fits && (kind != Kind::Ip || ends_ipv4[roots[0]]);
         (fits && rest.is_empty()).then_some(Self { kind, nodes, roots, last_letter })
     }
 }

@@ -15,7 +15,7 @@ fn blocks(table: &Table, set: &IpSet) -> Vec<String> {
 
 #[test]
 fn the_ends_of_both_spaces() {
-    let mut table = Table::new(256);
+    let mut table = Table::new(1 << 16);
     let all = addresses(&mut table, &["::/0", "0.0.0.0/0", "10.0.0.0/8"]);
     assert_eq!(blocks(&table, &all), ["0.0.0.0/0", "::/0"]);
     assert_eq!(all.only(&table, Family::V4).count_u128(&table), Ok(Some(1 << 32)));
@@ -47,7 +47,14 @@ fn kinds_and_tables_do_not_mix() {
     assert_eq!(ints.is_subset(&table, &ips), Err(Error::MixedKinds(Kind::Int, Kind::Ip)));
     assert_eq!(none.union(&mut table, &ints).unwrap().kind(), Kind::Int);
     assert_eq!(ips.count_u128(&Table::default()), Err(Error::ForeignNode));
-    assert_eq!(IntSet::from_ranges(&mut Table::new(2), [1..=1]), Err(Error::UnknownLetter(255)));
+    assert_eq!(IntSet::from_ranges(&mut Table::new(2), [1..=1]), Err(Error::UnknownLetter(0xffff)));
+}
+
+#[test]
+fn each_family_is_drawn_in_its_own_notation() {
+    let mut table = Table::default();
+    let dot = addresses(&mut table, &["192.0.2.1", "::201"]).diagram(&table).unwrap().to_dot();
+    assert!(dot.contains(r#"label="2.1""#) && dot.contains(r#"label="201""#), "{dot}");
 }
 
 #[test]

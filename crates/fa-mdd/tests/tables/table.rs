@@ -81,6 +81,20 @@ fn counts_are_exact_past_128_bits() {
     assert_eq!(table.count(&rest), Ok(fa_mdd::BigUint::from(3u8).pow(500) - 1u8));
 }
 
+#[test]
+fn garbage_is_collected_without_a_budget() {
+    let mut table = Table::default();
+    let (end, mut most) = (table.epsilon(), 0);
+    let wide = table.make_sparse((0..50_000).map(|n| (2 * n + 100..=2 * n + 100, &end))).unwrap();
+    for letter in 0..40 {
+        let one = table.word(&[letter]).unwrap();
+        table.union(&wide, &one).unwrap();
+        most = most.max(table.bytes());
+    }
+    assert!(table.bytes() < most / 2, "{} of {most}", table.bytes());
+    assert_eq!(table.count_u128(&wide), Ok(Some(50_000)));
+}
+
 /// The words uu with u of `half` bits, which take 2^half nodes.
 fn squares(table: &mut Table, half: usize) -> Result<Node, Error> {
     let mut squares = table.full(2 * half)?;

@@ -13,8 +13,11 @@ use super::harness::{Bench, Row, Target};
 use crate::process::{Cmd, Run};
 
 const MILLION: usize = 1_000_000;
-/// Each operation, and what iprange takes between its two files.
-const OPERATIONS: [(&str, Option<&str>); 3] =
+
+/// Our subcommand, and what iprange takes between its two files.
+type Operation = (&'static str, Option<&'static str>);
+
+const OPERATIONS: [Operation; 3] =
     [("union", None), ("inter", Some("--common")), ("diff", Some("--except"))];
 
 pub fn run(bench: &mut Bench) -> Result<()> {
@@ -22,14 +25,14 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         for operation in OPERATIONS {
             let name = format!("{}-{}", operation.0, entries.name());
             bench.row(&format!("{name}-1m"), |bench| two_lists(bench, operation, entries));
-            bench.row(&format!("{name}-10m"), |bench| growth(bench, operation.0, entries));
+            bench.row(&format!("{name}-10m"), |bench| growth(bench, operation, entries));
         }
     }
     bench.row("ipv6-100k", |bench| ipv6(bench, MILLION / 10, "100,000"));
     bench.row("ipv6-1m", |bench| ipv6(bench, MILLION, "1M"));
     bench.row("filter", filter);
-    bench.row("queens-11", |bench| queens(bench, 11, 6 << 20, 1 << 18));
-    bench.row("queens-12", |bench| queens(bench, 12, 28 << 20, 1 << 20));
+    bench.row("queens-11", |bench| queens(bench, 11, 6 << 20, 1 << 20));
+    bench.row("queens-12", |bench| queens(bench, 12, 28 << 20, 1 << 22));
     Ok(())
 }
 
@@ -43,16 +46,21 @@ fn lines(run: &Run) -> (usize, u64) {
     (count, hasher.finish())
 }
 
-fn combine(bench: &Bench, operation: &str, entries: Entries, size: usize) -> Result<Cmd> {
-    let files = [inputs::ipv4(entries, size, 1)?, inputs::ipv4(entries, size, 2)?];
-    Ok(bench.tools.fa()?.args(["set", operation]).args(files))
+/// Our command and iprange's, on two lists of `size` entries.
+fn rivals(
+    bench: &Bench,
+    operation: Operation,
+    entries: Entries,
+    size: usize,
+) -> Result<(Cmd, Option<Cmd>)> {
+    let [first, second] = [inputs::ipv4(entries, size, 1)?, inputs::ipv4(entries, size, 2)?];
+    let ours = bench.tools.fa()?.args(["set", operation.0]).args([&first, &second]);
+    let iprange = bench.tools.peer("iprange", "apt install iprange");
+    Ok((ours, iprange.map(|peer| peer.arg(first).args(operation.1).arg(second))))
 }
 
-fn two_lists(bench: &Bench, operation: (&str, Option<&str>), entries: Entries) -> Result<Vec<Row>> {
-    let (first, second) = (inputs::ipv4(entries, MILLION, 1)?, inputs::ipv4(entries, MILLION, 2)?);
-    let iprange = bench.tools.peer("iprange", "apt install iprange");
-    let iprange = iprange.map(|peer| peer.arg(first).args(operation.1).arg(second));
-    let ours = combine(bench, operation.0, entries, MILLION)?;
+fn two_lists(bench: &Bench, operation: Operation, entries: Entries) -> Result<Vec<Row>> {
+    let (ours, iprange) = rivals(bench, operation, entries, MILLION)?;
     let race = bench.race(&ours, [("iprange", iprange)])?.agree_on(lines)?;
     let work = format!("{} of two lists of 1M IPv4 {}", operation.0, entries.name());
     Ok(vec![
@@ -61,13 +69,17 @@ fn two_lists(bench: &Bench, operation: (&str, Option<&str>), entries: Entries) -
     ])
 }
 
-fn growth(bench: &Bench, operation: &str, entries: Entries) -> Result<Vec<Row>> {
-    let small = combine(bench, operation, entries, MILLION)?;
-    let large = combine(bench, operation, entries, 10 * MILLION)?;
-    let race = bench.race(&large, [("fa at 1M", Some(small))])?;
-    let work = format!("{operation} of two lists of 10M IPv4 {}", entries.name());
+/// Ten times the entries: checked against iprange, and measured against our own smaller run.
+fn growth(bench: &Bench, operation: Operation, entries: Entries) -> Result<Vec<Row>> {
+    let (small, _) = rivals(bench, operation, entries, MILLION)?;
+    let (large, iprange) = rivals(bench, operation, entries, 10 * MILLION)?;
+    let mut race = bench.race(&large, [("iprange", iprange)])?.agree_on(lines)?;
+    let note: String =
+        race.peers.iter().map(|(name, run)| format!("{name} takes {:.1} s", run.seconds)).collect();
+    race.peers = vec![("fa at 1M".into(), bench.time(&small)?)];
+    let work = format!("{} of two lists of 10M IPv4 {}", operation.0, entries.name());
     Ok(vec![
-        race.seconds(&work).target(Target::Within(12.0)),
+        race.seconds(&work).target(Target::Within(12.0)).note(note),
         race.memory(&format!("{work}: peak memory")).target(Target::Within(12.0)),
     ])
 }
@@ -76,7 +88,7 @@ fn ipv6(bench: &Bench, size: usize, shown: &str) -> Result<Vec<Row>> {
     let list = inputs::ipv6(size)?;
     let peer = bench.tools.peer("aggregate6", "pip install aggregate6");
     let ours = bench.tools.fa()?.args(["set", "union"]).arg(&list);
-    let peer = peer.map(|peer| peer.arg(&list).cap(30.0));
+    let peer = peer.map(|peer| peer.arg(&list));
     let race = bench.race(&ours, [("aggregate6", peer)])?.agree_on(lines)?;
     Ok(vec![race.seconds(&format!("merge {shown} IPv6 prefixes")).target(Target::Better(30.0))])
 }
