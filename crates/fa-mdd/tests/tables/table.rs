@@ -84,14 +84,13 @@ fn counts_are_exact_past_128_bits() {
 #[test]
 fn garbage_is_collected_without_a_budget() {
     let mut table = Table::default();
-    let (end, mut most) = (table.epsilon(), 0);
+    let end = table.epsilon();
     let wide = table.make_sparse((0..50_000).map(|n| (2 * n + 100..=2 * n + 100, &end))).unwrap();
     for letter in 0..40 {
         let one = table.word(&[letter]).unwrap();
         table.union(&wide, &one).unwrap();
-        most = most.max(table.bytes());
     }
-    assert!(table.bytes() < most / 2, "{} of {most}", table.bytes());
+    assert!(table.node_count() < 40, "two nodes were made each round: {table:?}");
     assert_eq!(table.count_u128(&wide), Ok(Some(50_000)));
 }
 
