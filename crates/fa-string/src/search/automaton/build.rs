@@ -29,6 +29,7 @@ impl Automaton {
             labels: vec![0],
             failure: vec![0],
             longest: vec![NONE],
+            first_accepting: u32::MAX,
             prefixes: Prefixes::new(keys, kind),
         };
         let mut ids: Vec<u32> = keys.ids().filter(|&id| keys.len_of(id) > 0).collect();
@@ -72,6 +73,7 @@ impl Automaton {
         let failure = if parent == 0 { 0 } else { self.step(self.failure[parent], byte) };
         let shorter = self.longest[failure as usize];
         if let Some(id) = whole {
+            self.first_accepting = self.first_accepting.min(self.labels.len() as u32);
             self.prefixes.link(keys, edges, id, shorter);
         }
         self.labels.push(byte);

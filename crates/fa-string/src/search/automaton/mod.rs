@@ -32,6 +32,8 @@ pub(super) struct Automaton {
     failure: Vec<u32>,
     /// The longest pattern that each state has just read.
     longest: Vec<u32>,
+    /// No state before this one has read a pattern.
+    first_accepting: u32,
     prefixes: Prefixes,
 }
 
@@ -45,6 +47,7 @@ impl Automaton {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn step_without_row(&self, mut state: u32, byte: u8) -> u32 {
         while (state as usize) << self.shift >= self.rows.len() {
@@ -85,6 +88,20 @@ impl Automaton {
         }
     }
 
+    #[inline]
+    fn find_accepting(&self, states: &[u32]) -> Option<usize> {
+        if self.longest[*states.first()? as usize] != NONE {
+            return Some(0);
+        }
+        states.chunks(32).enumerate().find_map(|(index, chunk)| {
+            // This test needs no table and no branch, so it becomes vector instructions.
+            let deep =
+                chunk.iter().fold(false, |any, &state| any | (state >= self.first_accepting));
+            let accepts = |&state: &u32| self.longest[state as usize] != NONE;
+            Some(32 * index + deep.then(|| chunk.iter().position(accepts))??)
+        })
+    }
+
     /// Reports the occurrences that start in the block: the best at each offset, or all of them
     /// for overlapping matches. Those can be very many, so the block may be ended early.
     pub fn scan(
@@ -107,9 +124,7 @@ impl Automaton {
         }
         let most_hits = sink.hits.len() + 4 * size;
         let mut from = sink.resume.saturating_sub(base);
-        let accepts = |&state: &u32| self.longest[state as usize] != NONE;
-        while let Some(skipped) = states.get(from..).and_then(|rest| rest.iter().position(accepts))
-        {
+        while let Some(skipped) = states.get(from..).and_then(|rest| self.find_accepting(rest)) {
             let offset = from + skipped;
             if sink.edges.opens(text, base + offset) {
                 if sink.hits.len() > most_hits {

@@ -65,7 +65,11 @@ fn by_bytes(word: u64, index: usize, out: &mut [u32]) -> usize {
     let mut used = 0;
     for (place, byte) in word.to_le_bytes().into_iter().enumerate() {
         let base = (64 * index + 8 * place) as u32;
-        out[used..used + 8].copy_from_slice(&OFFSETS[usize::from(byte)].map(|bit| base + bit));
+        let mut offsets = OFFSETS[usize::from(byte)];
+        for offset in &mut offsets {
+            *offset += base;
+        }
+        out[used..used + 8].copy_from_slice(&offsets);
         used += byte.count_ones() as usize;
     }
     used
