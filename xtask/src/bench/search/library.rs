@@ -145,9 +145,11 @@ fn against_aho_corasick(bench: &Bench, work: &str, list: &Path, text: &Path) -> 
 /// Linear time shows in two ways: it grows with the text, and not with the patterns.
 fn hostile(bench: &Bench, shape: &str, odd: Odd) -> Result<Vec<Row>> {
     let (short, long) = (texts::hostile_list(odd, 100)?, texts::hostile_list(odd, 1000)?);
-    let (half, text) = (texts::hostile_text(40)?, texts::hostile_text(80)?);
+    let (half, text) = (texts::near_misses(20)?, texts::near_misses(40)?);
     let work = format!("library, {shape} on a's");
-    let mut rows = against_aho_corasick(bench, &work, &long, &half)?;
+    let mut rows = against_aho_corasick(bench, &work, &long, &texts::hostile_text(40)?)?;
+    let work = format!("library, {shape} on near misses");
+    rows.extend(against_aho_corasick(bench, &work, &short, &half)?);
     let seconds = |list: &PathBuf, text: &PathBuf| {
         scan(bench, &ours(bench, LONGEST)?, list, text).map(|scan| scan.scan_seconds)
     };

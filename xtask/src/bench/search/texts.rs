@@ -113,6 +113,20 @@ pub fn hostile_text(megabytes: usize) -> Result<PathBuf> {
     })
 }
 
+/// `megabytes` MB of `a`s with `bb` every 40 bytes or so: no skipping helps, and no hostile
+/// pattern finds enough `a`s except near the end.
+pub fn near_misses(megabytes: usize) -> Result<PathBuf> {
+    cached(&format!("near-misses-{megabytes}mb.txt"), |out| {
+        let (mut text, mut rng) = (Vec::new(), Rng::new(40));
+        while text.len() < megabytes * 1_000_000 {
+            text.resize(text.len() + 32 + rng.below(16), b'a');
+            text.extend(b"bb");
+        }
+        let side = [b'a'; 1000];
+        Ok(out.write_all(&[&text[..], &side, b"b", &side].concat())?)
+    })
+}
+
 /// 20 MB of random DNA, on one line.
 pub fn genome() -> Result<PathBuf> {
     cached("dna-20mb.txt", |out| Ok(out.write_all(&bases(&mut Rng::new(4), 20_000_000))?))
