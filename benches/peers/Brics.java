@@ -1,5 +1,4 @@
 import dk.brics.automaton.Automaton;
-import dk.brics.automaton.RegExp;
 import dk.brics.automaton.State;
 import dk.brics.automaton.Transition;
 import java.io.IOException;
@@ -57,7 +56,7 @@ public class Brics {
         List<Automaton> automata = new ArrayList<>();
         StringBuilder pairs = new StringBuilder(",");
         for (String rule : rules) {
-            Automaton later = new RegExp(rule, RegExp.NONE).toAutomaton(false);
+            Automaton later = new Rule(rule).choice();
             for (int earlier = 0; earlier < automata.size(); earlier++) {
                 if (automata.get(earlier).intersection(later).getShortestExample(true) != null) {
                     pairs.append(earlier + 1).append('-').append(automata.size() + 1).append(',');
@@ -66,6 +65,69 @@ public class Brics {
             automata.add(later);
         }
         return pairs.toString();
+    }
+
+    /** Builds a rule's NFA from its portable syntax. The library's own parser would minimise. */
+    static class Rule {
+        final String text;
+        int at;
+
+        Rule(String text) {
+            this.text = text;
+        }
+
+        boolean take(char c) {
+            boolean found = at < text.length() && text.charAt(at) == c;
+            at += found ? 1 : 0;
+            return found;
+        }
+
+        char letter() {
+            take('\\');
+            return text.charAt(at++);
+        }
+
+        Automaton choice() {
+            List<Automaton> branches = new ArrayList<>();
+            do {
+                List<Automaton> parts = new ArrayList<>();
+                while (at < text.length() && "|)".indexOf(text.charAt(at)) < 0) {
+                    parts.add(counted(atom()));
+                }
+                branches.add(Automaton.concatenate(parts));
+            } while (take('|'));
+            return branches.size() == 1 ? branches.get(0) : Automaton.union(branches);
+        }
+
+        Automaton counted(Automaton body) {
+            if (!take('{')) {
+                return body;
+            }
+            int end = text.indexOf('}', at);
+            String[] bounds = text.substring(at, end).split(",");
+            at = end + 1;
+            int min = Integer.parseInt(bounds[0]);
+            return bounds.length == 1 ? body.repeat(min) : body.repeat(min, Integer.parseInt(bounds[1]));
+        }
+
+        Automaton atom() {
+            if (take('(')) {
+                Automaton inside = choice();
+                take(')');
+                return inside;
+            }
+            if (!take('[')) {
+                return Automaton.makeChar(letter());
+            }
+            boolean negated = take('^');
+            Automaton set = Automaton.makeEmpty();
+            while (!take(']')) {
+                char low = letter();
+                take('-');
+                set = set.union(Automaton.makeCharRange(low, letter()));
+            }
+            return Automaton.minimize(negated ? Automaton.makeAnyChar().minus(set) : set);
+        }
     }
 
     /** Reads an @NFA-explicit file. One new state stands for all the initial ones. */
