@@ -101,7 +101,13 @@ fn beside_iprange(set: &Cmd, iprange: &Cmd, seed: u64, scratch: &Path) -> Result
     let flags = [None, Some("--common"), Some("--except"), Some("--diff")];
     for (operation, flag) in ["union", "inter", "diff", "xor"].into_iter().zip(flags) {
         let ours = output(&set.arg(operation).args(&files))?.replace("/32", "");
-        let theirs = iprange.arg(&files[0]).args(flag).arg(&files[1]).run()?.text();
+        let mut theirs = iprange.arg(&files[0]).args(flag).arg(&files[1]).run()?.text();
+        if operation == "xor" {
+            // There iprange leaves neighbouring blocks apart, until it reads them again.
+            let unmerged = scratch.join("unmerged.txt");
+            fs::write(&unmerged, theirs + "\n")?;
+            theirs = iprange.arg(unmerged).run()?.text();
+        }
         ensure!(ours == theirs, "{operation} differs from iprange's");
     }
     Ok(())

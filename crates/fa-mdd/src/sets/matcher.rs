@@ -7,7 +7,7 @@
 use std::net::Ipv6Addr;
 use std::ops::Range;
 
-use super::intervals::contains;
+use super::intervals::{Runs, contains};
 use super::list::quad;
 use super::{Kind, Set};
 use crate::table::store::{EMPTY, EPSILON, Id, Store};
@@ -23,19 +23,47 @@ use crate::{Error, Table};
 /// assert_eq!(&line[found], "192.0.2.10");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Matcher<'a> {
     store: &'a Store,
     kind: Kind,
     roots: [Id; 2],
+    /// A bit for each /24, clear if it holds no member. Most addresses of a log then cost one
+    /// cache miss, where a walk down a large set costs four.
+    networks: Vec<u64>,
 }
 
 impl<T> Set<T> {
-    /// A matcher for this set. Making one costs nothing.
+    /// A matcher for this set. For addresses it takes 2 MB and a pass over the set.
     pub fn matcher<'a>(&self, table: &'a Table) -> Result<Matcher<'a>, Error> {
         let roots = [table.id(&self.parts[0])?, table.id(&self.parts[1])?];
-        Ok(Matcher { store: &table.store, kind: self.kind, roots })
+        let networks = match self.kind {
+            Kind::Ip => networks(Runs::new(table, &self.parts[0])?),
+            _ => Vec::new(),
+        };
+        Ok(Matcher { store: &table.store, kind: self.kind, roots, networks })
     }
+}
+
+/// The word and the bit of an address's /24.
+#[inline]
+fn network(address: u32) -> (usize, u32) {
+    ((address >> 14) as usize, address >> 8 & 63)
+}
+
+fn networks(mut runs: Runs<'_, u32>) -> Vec<u64> {
+    let mut bits = vec![0; 1 << 18];
+    // Past as many runs as there are bits, the rest is taken to be everywhere.
+    for count in 1..=1 << 24 {
+        let Some((first, last)) = runs.next() else { break };
+        let last = if count == 1 << 24 { u32::MAX } else { last };
+        let ((start, low), (end, high)) = (network(first), network(last));
+        let before = bits[start];
+        bits[start..=end].fill(u64::MAX);
+        bits[start] = before | u64::MAX << low;
+        bits[end] &= u64::MAX >> (63 - high);
+    }
+    bits
 }
 
 impl Matcher<'_> {
@@ -60,7 +88,10 @@ impl Matcher<'_> {
             from = mark + 1;
             if text[mark] == b'.' {
                 let Some((address, place)) = ipv4_at(text, mark) else { continue };
-                if contains(self.store, self.roots[0], address) {
+                let (word, bit) = network(address);
+                if self.networks[word] >> bit & 1 == 1
+                    && contains(self.store, self.roots[0], address)
+                {
                     return Some(place);
                 }
                 from = place.end;

@@ -152,6 +152,14 @@ proptest! {
         for op in OPS {
             let set = x.apply(&mut table, op, &y)?;
             let expected = halved(&combined(op, &a, &b), (0, u128::MAX >> (128 - bits)), 0);
+            #[cfg(feature = "lists")]
+            {
+                let matcher = set.matcher(&table)?;
+                for probe in a.iter().chain(&b).flat_map(|r| [r.0, r.1, r.0.midpoint(r.1)]).map(ip) {
+                    let found = matcher.find(probe.to_string().as_bytes());
+                    prop_assert_eq!(found.is_some(), set.contains(&table, probe)?, "{}", probe);
+                }
+            }
             prop_assert!(set.blocks(&table)?.eq(expected.iter().map(|b| (ip(b.0), b.1))));
         }
     }

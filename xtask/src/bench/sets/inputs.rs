@@ -1,11 +1,13 @@
 //! Seeded lists of addresses, and a log. The addresses are only ever text.
 
+use std::fs::File;
+use std::io::{self, Write};
 use std::net::{Ipv4Addr, Ipv6Addr};
 use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::bench::harness::inputs::cached;
+use crate::bench::harness::inputs;
 use crate::rng::Rng;
 
 #[derive(Clone, Copy)]
@@ -22,6 +24,13 @@ impl Entries {
             Self::Prefixes => "prefixes",
         }
     }
+}
+
+/// The file `name`, read once so that whoever runs first does not wait for the disk.
+fn cached(name: &str, make: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<PathBuf> {
+    let path = inputs::cached(name, make)?;
+    io::copy(&mut File::open(&path)?, &mut io::sink())?;
+    Ok(path)
 }
 
 /// Random IPv4 entries.
