@@ -1,4 +1,4 @@
-use fa_mdd::sets::{AnySet, Notation, StoredError};
+use fa_mdd::sets::{AnySet, Notation, StoredError, WordSet};
 
 use super::lists::{SAMPLE, read, written};
 use super::*;
@@ -27,6 +27,13 @@ fn every_kind_comes_back() {
         let mut table = Table::default();
         assert_eq!(AnySet::from_bytes(&mut table, &stored(list)), Ok(read(&mut table, list)));
     }
+}
+
+#[test]
+fn the_empty_word_is_not_the_empty_set() {
+    let mut table = Table::default();
+    let bytes = WordSet::from_words(&mut table, [""]).unwrap().to_bytes(&table).unwrap();
+    assert_eq!(AnySet::from_bytes(&mut table, &bytes).unwrap().count_u128(&table), Ok(Some(1)));
 }
 
 #[test]
@@ -66,8 +73,9 @@ proptest! {
                 let again = set.to_bytes(&table)?;
                 prop_assert_eq!(&AnySet::from_bytes(&mut table, &again)?, &set);
                 if let Some(count @ ..1000) = set.count_u128(&table)? {
-                    prop_assert_eq!(set.members(&table)?.count() as u128, count);
-                    prop_assert_eq!(written(&table, &set, Notation::Ranges).is_empty(), count == 0);
+                    let members: Vec<_> = set.members(&table)?.map(|m| m.to_string()).collect();
+                    prop_assert_eq!(members.len() as u128, count);
+                    prop_assert_eq!(written(&table, &set, Notation::Members), members.join("\n"));
                 }
             }
             Err(error) => prop_assert_eq!(error, StoredError::Damaged),
