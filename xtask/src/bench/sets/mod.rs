@@ -4,13 +4,11 @@
 
 mod inputs;
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use self::inputs::Entries;
-use super::harness::{Bench, Row, Target};
-use crate::process::{Cmd, Run};
+use super::harness::{Bench, Race, Row, Target};
+use crate::process::Cmd;
 
 const MILLION: usize = 1_000_000;
 
@@ -36,14 +34,12 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-/// The number of lines and their hash. A single address may come with or without its `/32`.
-fn lines(run: &Run) -> (usize, u64) {
-    let (mut count, mut hasher) = (0, DefaultHasher::new());
-    for line in run.stdout.split(|&byte| byte == b'\n').filter(|line| !line.is_empty()) {
-        line.strip_suffix(b"/32").unwrap_or(line).hash(&mut hasher);
-        count += 1;
+/// Fails unless every peer that finished printed the same bytes. They are too many to show.
+fn same_output(race: Race) -> Result<Race> {
+    for (name, run) in race.peers.iter().filter(|(_, run)| !run.capped) {
+        ensure!(run.stdout == race.ours.stdout, "{name} prints something else");
     }
-    (count, hasher.finish())
+    Ok(race)
 }
 
 /// Our command and iprange's, on two lists of `size` entries.
@@ -56,12 +52,13 @@ fn rivals(
     let [first, second] = [inputs::ipv4(entries, size, 1)?, inputs::ipv4(entries, size, 2)?];
     let ours = bench.tools.fa()?.args(["set", operation.0]).args([&first, &second]);
     let iprange = bench.tools.peer("iprange", "apt install iprange");
+    let iprange = iprange.map(|peer| peer.args(["--print-suffix-ips", "/32"]));
     Ok((ours, iprange.map(|peer| peer.arg(first).args(operation.1).arg(second))))
 }
 
 fn two_lists(bench: &Bench, operation: Operation, entries: Entries) -> Result<Vec<Row>> {
     let (ours, iprange) = rivals(bench, operation, entries, MILLION)?;
-    let race = bench.race(&ours, [("iprange", iprange)])?.agree_on(lines)?;
+    let race = same_output(bench.race(&ours, [("iprange", iprange)])?)?;
     let work = format!("{} of two lists of 1M IPv4 {}", operation.0, entries.name());
     Ok(vec![
         race.seconds(&work).target(Target::Better(3.0)),
@@ -73,7 +70,7 @@ fn two_lists(bench: &Bench, operation: Operation, entries: Entries) -> Result<Ve
 fn growth(bench: &Bench, operation: Operation, entries: Entries) -> Result<Vec<Row>> {
     let (small, _) = rivals(bench, operation, entries, MILLION)?;
     let (large, iprange) = rivals(bench, operation, entries, 10 * MILLION)?;
-    let mut race = bench.race(&large, [("iprange", iprange)])?.agree_on(lines)?;
+    let mut race = same_output(bench.race(&large, [("iprange", iprange)])?)?;
     let note: String =
         race.peers.iter().map(|(name, run)| format!("{name} takes {:.1} s", run.seconds)).collect();
     race.peers = vec![("fa at 1M".into(), bench.time(&small)?)];
@@ -89,7 +86,7 @@ fn ipv6(bench: &Bench, size: usize, shown: &str) -> Result<Vec<Row>> {
     let peer = bench.tools.peer("aggregate6", "pip install aggregate6");
     let ours = bench.tools.fa()?.args(["set", "union"]).arg(&list);
     let peer = peer.map(|peer| peer.arg(&list));
-    let race = bench.race(&ours, [("aggregate6", peer)])?.agree_on(lines)?;
+    let race = same_output(bench.race(&ours, [("aggregate6", peer)])?)?;
     Ok(vec![race.seconds(&format!("merge {shown} IPv6 prefixes")).target(Target::Better(30.0))])
 }
 
@@ -98,7 +95,7 @@ fn filter(bench: &Bench) -> Result<Vec<Row>> {
     let peer = bench.tools.peer("grepcidr", "apt install grepcidr");
     let ours = bench.tools.fa()?.args(["set", "filter"]).args(&files);
     let peer = peer.map(|peer| peer.arg("-f").args(&files));
-    let race = bench.race(&ours, [("grepcidr", peer)])?.agree_on(lines)?;
+    let race = same_output(bench.race(&ours, [("grepcidr", peer)])?)?;
     Ok(vec![race.seconds("filter an 80 MB log by 1M blocks").target(Target::Better(2.0))])
 }
 
