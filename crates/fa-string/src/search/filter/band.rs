@@ -15,6 +15,7 @@ use fa_core::{Budget, LimitError};
 
 use super::census::{self, LengthCount};
 use super::gate::Gate;
+use super::lengths::{GROUPS, Lengths};
 use super::{Frequencies, Scratch, bloom};
 use crate::search::buffer::Buffer;
 use crate::search::kernel::prefetch;
@@ -30,8 +31,7 @@ const PIECE: usize = 8192;
 const BATCH: usize = 512;
 
 pub(in crate::search) struct Band {
-    /// Ascending.
-    lengths: Vec<usize>,
+    lengths: Lengths,
     gate: Gate,
     heads: Buffer,
     /// By window: a bit for each group of `lengths`.
@@ -53,6 +53,7 @@ impl Band {
         let ids = keys.ids().filter(move |&id| range.contains(&keys.len_of(id)));
         let gate = Gate::choose(keys, ids.clone(), count, lengths[0], frequencies, fingerprints);
         let none = || Buffer::from_u32s([0; 2]);
+        let lengths = Lengths::new(lengths);
         let mut band = Self { lengths, gate, heads: none(), length_masks: none(), tails: none() };
         let fill = if band.is_wide() { Self::fill::<true> } else { Self::fill::<false> };
         fill(&mut band, keys, ids, count, budget)?;
@@ -66,15 +67,14 @@ impl Band {
         count: usize,
         budget: &Budget,
     ) -> Result<(), LimitError> {
-        let (width, group, has_tails) = (self.width(), self.group(), !self.window_is_whole());
+        let (width, has_tails, lengths) =
+            (self.width(), !self.window_is_whole(), self.lengths.all());
         let mut heads = bloom::blank(count);
         let mut tails = bloom::blank(if has_tails { count } else { 0 });
-        let mask_count = if self.lengths.len() > 1 { count + 4 * count.min(1024) } else { 2 };
+        let mask_count = if lengths.len() > 1 { count + 4 * count.min(1024) } else { 2 };
         let mut masks = vec![[0; 4]; mask_count.next_power_of_two()];
-        let bit_of = |len: usize| 1 << (self.lengths.partition_point(|&l| l < len) / group);
-        let near_bits: [u32; 64] = std::array::from_fn(|extra| {
-            bit_of((self.lengths[0] + extra).min(self.lengths[self.lengths.len() - 1]))
-        });
+        let bit_of = |len: usize| 1 << self.lengths.group_of(len.min(lengths[lengths.len() - 1]));
+        let near_bits: [u32; 64] = std::array::from_fn(|extra| bit_of(lengths[0] + extra));
         let mut batch = Vec::with_capacity(64);
         for round in 0..count.div_ceil(64) {
             batch.clear();
@@ -91,7 +91,7 @@ impl Band {
                 bloom::insert(&mut heads, head);
                 if has_tails {
                     bloom::insert(&mut tails, tail);
-                    let bit = near_bits.get(len - self.lengths[0]).copied();
+                    let bit = near_bits.get(len - lengths[0]).copied();
                     let slot = bloom::slot(head, masks.len());
                     let mask = u32::from_le_bytes(masks[slot]) | bit.unwrap_or_else(|| bit_of(len));
                     masks[slot] = mask.to_le_bytes();
@@ -108,20 +108,15 @@ impl Band {
     }
 
     fn width(&self) -> usize {
-        self.lengths[0].min(hash::MAX_WINDOW)
+        self.lengths.all()[0].min(hash::MAX_WINDOW)
     }
 
     fn is_wide(&self) -> bool {
         self.width() > 8
     }
 
-    /// How many lengths share a bit of a mask.
-    fn group(&self) -> usize {
-        self.lengths.len().div_ceil(32)
-    }
-
     fn window_is_whole(&self) -> bool {
-        self.lengths == [self.width()]
+        self.lengths.all() == [self.width()]
     }
 
     pub(super) fn uses_fingerprints(&self) -> bool {
@@ -149,7 +144,7 @@ impl Band {
         let (keys, table) = (searcher.keys().view(), &searcher.index.table);
         let Scratch { bits, more_bits, offsets, survivors, pairs, passed, heads, probes } = scratch;
         let text = sink.text;
-        let end = sink.starts.end.min((text.len() + 1).saturating_sub(self.lengths[0]));
+        let end = sink.starts.end.min((text.len() + 1).saturating_sub(self.lengths.all()[0]));
         for base in (sink.starts.start..end).step_by(PIECE) {
             let piece = base..end.min(base + PIECE);
             kernel.run(
@@ -173,20 +168,19 @@ impl Band {
                 if self.window_is_whole() {
                     probes.extend(starts.iter().map(|&start| probe(start, self.width())));
                 } else {
-                    kernel.run(
+                    sink.spend(kernel.run(
                         #[inline(always)]
                         || self.mark_lengths::<WIDE>(rest, starts, heads, bits),
-                    );
+                    ))?;
                     let pairs =
                         Pairs { text: rest, starts, heads, list: kernel.set_bits(bits, pairs) };
-                    sink.spend(pairs.list.len() * self.group())?;
                     kernel.run(
                         #[inline(always)]
                         || self.test_tails(&pairs, bits),
                     );
                     for &index in &*kernel.set_bits(bits, passed) {
                         let (start, head, group) = pairs.get(pairs.list[index as usize]);
-                        let lengths = self.lengths.chunks(self.group()).nth(group).unwrap_or(&[]);
+                        let lengths = self.lengths.group(group);
                         for &len in lengths.iter().take_while(|&&len| start + len <= rest.len()) {
                             let tail = || hash::with_tail(head, rest, start, len);
                             if lengths.len() == 1 || bloom::test(self.tails.words(), tail()) {
@@ -217,7 +211,8 @@ impl Band {
         );
     }
 
-    /// 32 bits for each start: the groups of lengths that go with its window.
+    /// 32 bits for each start: the groups of lengths that go with its window. Returns the
+    /// work of testing them.
     #[inline(always)]
     fn mark_lengths<const WIDE: bool>(
         &self,
@@ -225,7 +220,7 @@ impl Band {
         starts: &[u32],
         heads: &mut Vec<u64>,
         bits: &mut Vec<u64>,
-    ) {
+    ) -> usize {
         let (masks, width) = (self.length_masks.words(), self.width());
         heads.resize(starts.len(), 0);
         for (head, &start) in heads.iter_mut().zip(starts) {
@@ -234,8 +229,9 @@ impl Band {
         let mask = |&head| u64::from(u32::from_le_bytes(masks[bloom::slot(head, masks.len())]));
         bits.resize(starts.len().div_ceil(2), 0);
         for (word, two) in bits.iter_mut().zip(heads.chunks(2)) {
-            *word = mask(&two[0]) | two.get(1).map_or(0, mask) << 32;
+            *word = mask(&two[0]) | two.get(1).map_or(0, mask) << GROUPS;
         }
+        self.lengths.count_in(bits)
     }
 
     /// A bit for each pair: whether one of its lengths may end a pattern.
@@ -245,30 +241,18 @@ impl Band {
         assert!(!tails.is_empty());
         let test =
             |head, start, len| bloom::test(tails, hash::with_tail(head, pairs.text, start, len));
-        if self.group() == 1 {
-            let mut lengths = [self.lengths[0]; 32];
-            lengths[..self.lengths.len()].copy_from_slice(&self.lengths);
-            mark_each(
-                pairs.list,
-                bits,
-                #[inline(always)]
-                |pair| {
-                    let (start, head, group) = pairs.get(pair);
-                    test(head, start, lengths[group])
-                },
-            );
-        } else {
-            mark_each(
-                pairs.list,
-                bits,
-                #[inline(always)]
-                |pair| {
-                    let (start, head, group) = pairs.get(pair);
-                    let lengths = self.lengths.iter().skip(group * self.group()).take(self.group());
-                    lengths.fold(false, |any, &len| any | test(head, start, len))
-                },
-            );
-        }
+        mark_each(
+            pairs.list,
+            bits,
+            #[inline(always)]
+            |pair| {
+                let (start, head, group) = pairs.get(pair);
+                match self.lengths.single(group) {
+                    Some(len) => test(head, start, len),
+                    None => self.lengths.group(group).iter().any(|&len| test(head, start, len)),
+                }
+            },
+        );
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -276,7 +260,7 @@ impl Band {
     }
 
     pub(super) fn write<'a>(&'a self, out: &mut Writer<'a>) {
-        out.numbers(self.lengths.iter().map(|&length| length as u64));
+        out.numbers(self.lengths.all().iter().map(|&length| length as u64));
         self.gate.write(out);
         [&self.heads, &self.length_masks, &self.tails].into_iter().for_each(|t| out.bytes(t));
     }
@@ -287,7 +271,7 @@ impl Band {
             return Err(LoadError::Damaged);
         }
         Ok(Self {
-            lengths,
+            lengths: Lengths::new(lengths),
             gate: Gate::read(input, keys)?,
             heads: bloom::read(input)?,
             length_masks: bloom::read(input)?,
@@ -308,8 +292,8 @@ impl Pairs<'_> {
     /// The start, the hash of its window and the group.
     #[inline(always)]
     fn get(&self, pair: u32) -> (usize, u64, usize) {
-        let index = pair as usize / 32;
-        (self.starts[index] as usize, self.heads[index], pair as usize % 32)
+        let index = pair as usize / GROUPS;
+        (self.starts[index] as usize, self.heads[index], pair as usize % GROUPS)
     }
 }
 

@@ -7,6 +7,7 @@ mod band;
 mod bloom;
 mod census;
 mod gate;
+mod lengths;
 mod rare;
 
 use fa_core::{Budget, LimitError};
