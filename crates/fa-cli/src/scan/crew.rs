@@ -31,8 +31,15 @@ impl Crew {
     ) {
         let take = |idle| (idle > 0).then(|| idle - 1);
         if self.idle.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok() {
+            let taken = placement::current_core();
+            let job = move || {
+                placement::leave(taken);
+                job();
+            };
             // If the system refuses a thread, its place stays taken and the others do its share.
-            let _ = thread::Builder::new().spawn_scoped(scope, job);
+            if thread::Builder::new().spawn_scoped(scope, job).is_ok() {
+                thread::yield_now();
+            }
         }
     }
 
@@ -48,4 +55,35 @@ impl Crew {
         self.idle.fetch_sub(1, Ordering::Relaxed);
         result
     }
+}
+
+/// Linux may queue a new thread behind its parent and leave it there for milliseconds, which is
+/// all that a short search takes. So the parent yields, and a child that finds itself on the
+/// parent's core moves to any other. It is not pinned there.
+#[cfg(target_os = "linux")]
+mod placement {
+    use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+
+    pub use rustix::thread::sched_getcpu as current_core;
+
+    pub fn leave(core: usize) {
+        if core == current_core()
+            && core < CpuSet::MAX_CPU
+            && let Ok(allowed) = sched_getaffinity(None)
+        {
+            let mut others = allowed;
+            others.unset(core);
+            // With no other core the first call fails, and the thread stays where it is.
+            let _ = sched_setaffinity(None, &others).and(sched_setaffinity(None, &allowed));
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod placement {
+    pub fn current_core() -> usize {
+        0
+    }
+
+    pub fn leave(_core: usize) {}
 }

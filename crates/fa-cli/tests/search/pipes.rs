@@ -66,9 +66,14 @@ fn a_timeout_ends_a_silent_pipe() {
 
 #[test]
 fn a_file_that_shrinks_gives_whole_lines_and_an_error() {
+    // One thread maps the file, and several read it.
+    ["-j1", "-j2"].into_iter().for_each(check_shrinking);
+}
+
+fn check_shrinking(threads: &str) {
     let text = numbers(400_000);
     let folder = Folder::new().with("text", &text).with("next", "last\n");
-    let mut child = folder.start("search -Fhv -j2 --block-size=4K x text next");
+    let mut child = folder.start(&format!("search -Fhv {threads} --block-size=4K x text next"));
     // Its output is not being read, so the search cannot get far.
     let mut first = [0; 2];
     child.stdout.as_mut().unwrap().read_exact(&mut first).unwrap();

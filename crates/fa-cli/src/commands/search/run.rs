@@ -38,7 +38,9 @@ pub fn run(mut args: Args, context: &Context) -> Result<Outcome> {
     if is_hopeless(&plan, &matcher) {
         return Ok(Outcome::No);
     }
-    plan.reading.map = matcher.patterns().len() <= MAX_PATTERNS_TO_MAP;
+    // Threads that share a mapping get in each other's way, and read faster by position.
+    plan.reading.map =
+        plan.matching.threads == 1 && matcher.patterns().len() <= MAX_PATTERNS_TO_MAP;
     let built = started.elapsed();
 
     let crew = Crew::new(plan.matching.threads);
