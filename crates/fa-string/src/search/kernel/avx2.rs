@@ -1,4 +1,4 @@
-//! The kernels for AVX2, 64 bytes a step. Each returns the number of words it filled.
+//! The kernels for AVX2, 64 bytes a step.
 
 use std::arch::x86_64::{
     __m256i, _mm_loadu_si128, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8,
@@ -32,26 +32,41 @@ impl Avx2 {
         unsafe { enabled(work) }
     }
 
-    pub(super) fn members(self, set: &ByteSet, text: &[u8], bits: &mut [u64]) -> usize {
+    pub(super) fn members(self, set: &ByteSet, text: &[u8], bits: &mut [u64]) {
         // SAFETY: `self` exists only where AVX2 was detected.
-        unsafe { members(set, text, bits) }
+        to_the_end(text, 0, bits, |text, bits| unsafe { members(set, text, bits) });
     }
 
-    pub(super) fn fingerprints(
-        self,
-        prints: &Fingerprints,
-        text: &[u8],
-        bits: &mut [u64],
-    ) -> usize {
+    pub(super) fn fingerprints(self, prints: &Fingerprints, text: &[u8], bits: &mut [u64]) {
         // SAFETY: `self` exists only where AVX2 was detected.
-        unsafe {
+        to_the_end(text, prints.reach(), bits, |text, bits| unsafe {
             match prints.columns.len() {
                 1 => fingerprints::<1>(prints, text, bits),
                 2 => fingerprints::<2>(prints, text, bits),
                 3 => fingerprints::<3>(prints, text, bits),
                 _ => fingerprints::<4>(prints, text, bits),
             }
-        }
+        });
+    }
+}
+
+/// Runs a kernel that fills only whole words and returns their number, then once more on a padded
+/// copy of the rest. The kernel looks `reach` bytes ahead, which is less than 64.
+#[inline(always)]
+fn to_the_end(
+    text: &[u8],
+    reach: usize,
+    bits: &mut [u64],
+    kernel: impl Fn(&[u8], &mut [u64]) -> usize,
+) {
+    let done = kernel(text, bits);
+    let (text, bits) = (&text[64 * done..], &mut bits[done..]);
+    bits.fill(0);
+    if text.len() > reach && !bits.is_empty() {
+        let mut padded = [0; 128];
+        padded[..text.len()].copy_from_slice(text);
+        kernel(&padded, &mut bits[..1]);
+        bits[0] &= (1 << (text.len() - reach)) - 1;
     }
 }
 

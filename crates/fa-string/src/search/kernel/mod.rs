@@ -1,7 +1,7 @@
 //! Vector kernels: loops over every byte of a block.
 //!
-//! Each has a portable twin with the same results, which also finishes the bytes that do not
-//! fill a vector. Results are bitmaps, where bit `i % 64` of word `i / 64` stands for byte `i`.
+//! Each has a portable twin with the same results. Results are bitmaps, where bit `i % 64` of
+//! word `i / 64` stands for byte `i`.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
@@ -52,22 +52,20 @@ impl Kernel {
 
     /// Marks the bytes of `text` that are in `set`. Bits past the text are cleared.
     pub fn members(self, set: &ByteSet, text: &[u8], bits: &mut [u64]) {
-        let done = match self {
-            Self::Portable => 0,
+        match self {
+            Self::Portable => portable::members(set, text, bits),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) => avx2.members(set, text, bits),
-        };
-        portable::members(set, &text[64 * done..], &mut bits[done..]);
+        }
     }
 
     /// Marks the offsets of `text` at which a whole fingerprint fits.
     pub fn fingerprints(self, prints: &Fingerprints, text: &[u8], bits: &mut [u64]) {
-        let done = match self {
-            Self::Portable => 0,
+        match self {
+            Self::Portable => portable::fingerprints(prints, text, bits),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) => avx2.fingerprints(prints, text, bits),
-        };
-        portable::fingerprints(prints, &text[64 * done..], &mut bits[done..]);
+        }
     }
 }
 

@@ -57,7 +57,7 @@ impl Column {
 impl Fingerprints {
     pub const MAX_COLUMNS: usize = 4;
 
-    /// `offsets` are 1 to 4 offsets that lie within every string.
+    /// `offsets` are 1 to 4 offsets below 64 that lie within every string.
     pub fn new<'a>(offsets: &[usize], strings: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let blank = |&offset| Column { offset, low: [0; 16], high: [0; 16] };
         let mut columns: Vec<Column> = offsets.iter().map(blank).collect();
