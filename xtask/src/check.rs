@@ -16,7 +16,7 @@ pub fn run(package: Option<&str>) -> Result<()> {
 
     tidy::run()?;
     step(&format!("fmt {} --check", scope.replace("--workspace", "--all")))?;
-    step(&format!("clippy {scope} --all-targets -- -D warnings"))?;
+    step(&format!("clippy {scope} --all-targets --all-features -- -D warnings"))?;
     // One at a time: in a joint build, each would get the features that the others ask for.
     for library in &libraries {
         step(&format!("clippy {library} --no-default-features -- -D warnings"))?;
