@@ -8,7 +8,7 @@ use std::fs;
 use anyhow::{Context, Result, ensure};
 
 use super::harness::{Bench, Row, Target, Unit, inputs};
-use crate::process::Cmd;
+use crate::process::{Cmd, Run};
 
 /// The seconds that a tool gets for one public file, pair or list of rules.
 const CAP: f64 = 10.0;
@@ -18,6 +18,7 @@ const MILLION: &str = "(0|1)*1(0|1){19}";
 
 pub fn run(bench: &mut Bench) -> Result<()> {
     bench.row("million-states", million_states);
+    bench.row("sixteen-million-states", sixteen_million_states);
     bench.row("inclusion", inclusion);
     bench.row("minimal", minimal);
     bench.row("overlap", |b| overlap(b, "uap-core", |_| true, "regexes of uap-core"));
@@ -146,6 +147,25 @@ fn million_states(b: &Bench) -> Result<Vec<Row>> {
     rows.push(info.seconds("`fa info` on the same").note("by double reversal, with no minimising"));
     rows.push(info.memory("`fa info` on the same").target(Target::Bound(300.0)));
     Ok(rows)
+}
+
+/// How time and memory grow. The states double with each step, so there is no tenfold size.
+fn sixteen_million_states(b: &Bench) -> Result<Vec<Row>> {
+    let run = |regex: &str, states: usize| {
+        let run = b.once(&ours(b)?.args(["60", "two-steps", regex]))?.succeeded()?;
+        ensure!(run.text().starts_with(&format!("{states} ")), "we answer `{}`", run.text());
+        Ok(run)
+    };
+    let (small, large) = (run(MILLION, 1 << 20)?, run("(0|1)*1(0|1){23}", 1 << 24)?);
+    let row = |work: &str, unit, figure: fn(&Run) -> f64| {
+        let row = Row::new(work, unit, figure(&large)).peer("2^20 states", figure(&small));
+        row.target(Target::Within(2.0 * 16.0))
+    };
+    let work = "determinise and minimise 2^24 states, 16 times as many";
+    Ok(vec![
+        row(work, Unit::Seconds, |run| run.seconds),
+        row(&format!("{work}: memory"), Unit::Megabytes, |run| run.megabytes.unwrap_or(f64::NAN)),
+    ])
 }
 
 /// The rows of a table of the public data: `arity` files, then the answer.

@@ -77,7 +77,7 @@ fn section(what: &str, all: &[(&str, Stored)]) -> Result<String> {
 fn is_lost(row: &Row, all: &[(&str, Stored)]) -> bool {
     let Some(best) = row.best_peer() else { return false };
     let races = all.iter().map(|row| &row.1.row).filter(|row| row.goal().is_some());
-    let is_rival = !matches!(row.target, Some(Target::Within(_)))
+    let is_rival = !matches!(row.target, Some(Target::Within(_) | Target::Bound(_)))
         || races.flat_map(|row| &row.peers).any(|peer| peer.name == best.name);
     is_rival && row.ratio().is_some_and(|ratio| ratio < 1.0)
 }
@@ -158,6 +158,7 @@ mod tests {
         let race = row("iprange").target(Target::Better(3.0));
         let all = [("sets", Stored { name: "w".into(), profile: "release".into(), row: race })];
         assert!(is_lost(&row("iprange").target(Target::Within(4.0)), &all));
+        assert!(!is_lost(&row("10 MB").target(Target::Bound(64.0)), &all));
         assert!(!is_lost(&row("fa at 1M").target(Target::Within(12.0)), &all));
     }
 

@@ -2,13 +2,13 @@
 
 use crate::bench::harness::{Row, Unit};
 
-const LABELS: f64 = 440.0;
+const LABELS: f64 = 540.0;
 const BARS: f64 = 340.0;
 const WIDTH: f64 = LABELS + BARS + 170.0;
 const LINE: f64 = 22.0;
 const TOP: f64 = 34.0;
 /// The letters of a label that fit before the bars.
-const LETTERS: usize = 68;
+const LETTERS: usize = 78;
 
 /// The plot, unless there is no such race.
 pub fn ratios(rows: &[&Row]) -> Option<String> {
