@@ -62,15 +62,18 @@ impl<'s, 't> Scanner<'s, 't> {
         }
     }
 
-    /// The first unused hit that starts in `starts`. Hits before it are used up.
+    /// Uses up the first unused hit that starts in `starts`, and the hits before those starts.
     #[inline]
-    pub fn peek(&mut self, starts: Range<usize>) -> Option<Match> {
+    pub fn take(&mut self, starts: Range<usize>) -> Option<Match> {
         loop {
             while let Some(&hit) = self.engine.hits.get(self.taken) {
-                if hit.start >= starts.start {
-                    return (hit.start < starts.end).then_some(hit);
+                if hit.start >= starts.end {
+                    return None;
                 }
                 self.taken += 1;
+                if hit.start >= starts.start {
+                    return Some(hit);
+                }
             }
             self.next = self.next.max(starts.start);
             if self.next >= starts.end || self.next > self.text.len() {
@@ -78,12 +81,6 @@ impl<'s, 't> Scanner<'s, 't> {
             }
             self.scan_block();
         }
-    }
-
-    /// As `peek`, and uses the hit up.
-    #[inline]
-    pub fn take(&mut self, starts: Range<usize>) -> Option<Match> {
-        self.peek(starts).inspect(|_| self.taken += 1)
     }
 
     fn scan_block(&mut self) {
