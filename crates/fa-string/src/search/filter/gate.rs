@@ -16,8 +16,8 @@ const MAX_FINGERPRINTS: usize = 200;
 const MAX_PASS_RATE: f64 = 0.25;
 
 pub(super) enum Gate {
-    /// For a few patterns: their bytes at the rarest `offsets`.
-    Fingerprints { ids: Vec<u32>, offsets: Vec<usize>, prints: Fingerprints },
+    /// For a few patterns: their bytes at the rarest offsets.
+    Fingerprints { ids: Vec<u32>, prints: Fingerprints },
     /// For many: a byte that starts a pattern, at the head of `run` bytes that occur in the
     /// patterns' first `run`. Words pass inside long words only, and hex ids inside hex ids.
     Runs { first: ByteSet, inner: ByteSet, run: usize },
@@ -64,21 +64,22 @@ impl Gate {
     ) -> Self {
         let commonness = |offset: usize| -> f64 {
             let column: ByteSet = ids.iter().map(|&id| keys.get(id)[offset]).collect();
+            // A byte that is common in the patterns is likely to be common in the text too.
             let share = |byte| usual_share(byte) + frequencies.share(byte);
-            // A byte that all patterns share is likely to be common in the text too.
             let bytes = column.to_vec();
             bytes.iter().copied().map(share).sum::<f64>() / bytes.len() as f64
         };
         let mut ranked: Vec<_> =
             (0..shortest.min(MAX_RUN)).map(|at| (commonness(at), at)).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let offsets = ranked.iter().take(Fingerprints::MAX_COLUMNS).map(|&(_, at)| at).collect();
-        Self::at_offsets(keys, ids, offsets)
+        let offsets: Vec<_> =
+            ranked.iter().take(Fingerprints::MAX_COLUMNS).map(|&(_, at)| at).collect();
+        Self::at_offsets(keys, ids, &offsets)
     }
 
-    fn at_offsets(keys: View<'_>, ids: Vec<u32>, offsets: Vec<usize>) -> Self {
-        let prints = Fingerprints::new(&offsets, ids.iter().map(|&id| keys.get(id)));
-        Self::Fingerprints { ids, offsets, prints }
+    fn at_offsets(keys: View<'_>, ids: Vec<u32>, offsets: &[usize]) -> Self {
+        let prints = Fingerprints::new(offsets, ids.iter().map(|&id| keys.get(id)));
+        Self::Fingerprints { ids, prints }
     }
 
     fn runs(
@@ -153,10 +154,10 @@ impl Gate {
 
     pub fn write(&self, out: &mut Writer<'_>) {
         match self {
-            Self::Fingerprints { ids, offsets, .. } => {
+            Self::Fingerprints { ids, prints } => {
                 out.numbers([0]);
                 out.numbers(ids.iter().map(|&id| id.into()));
-                out.numbers(offsets.iter().map(|&offset| offset as u64));
+                out.numbers(prints.offsets().map(|offset| offset as u64));
             }
             Self::Runs { first, inner, run } => {
                 out.numbers([*run as u64]);
@@ -177,6 +178,6 @@ impl Gate {
         let fits = |&id| keys.ids().contains(&id) && offsets.iter().all(|&at| at < keys.len_of(id));
         let sound =
             (1..=Fingerprints::MAX_COLUMNS).contains(&offsets.len()) && ids.iter().all(fits);
-        sound.then(|| Self::at_offsets(keys, ids, offsets)).ok_or(LoadError::Damaged)
+        sound.then(|| Self::at_offsets(keys, ids, &offsets)).ok_or(LoadError::Damaged)
     }
 }

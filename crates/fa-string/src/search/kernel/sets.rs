@@ -94,8 +94,12 @@ impl Fingerprints {
         (0..8).map(|bucket| self.columns.iter().map(|c| fit(c, bucket)).product::<f64>()).sum()
     }
 
+    pub fn offsets(&self) -> impl Iterator<Item = usize> + '_ {
+        self.columns.iter().map(|column| column.offset)
+    }
+
     /// The largest offset.
     pub(super) fn reach(&self) -> usize {
-        self.columns.iter().map(|column| column.offset).max().unwrap_or(0)
+        self.offsets().max().unwrap_or(0)
     }
 }
